@@ -1,6 +1,5 @@
 //! The command line. Each subcommand's own arguments stand beside its code.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
 
 use crate::commands::{check, export, init, plan, view};
@@ -51,11 +50,4 @@ pub enum Command {
         after_help = "Example:\n  mgp completions bash > ~/.local/share/bash-completion/completions/mgp"
     )]
     Completions { shell: clap_complete::Shell },
-}
-
-/// Parses a library's enum, which knows nothing of clap.
-pub fn one_of<T: Copy + Send + Sync>(choices: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
-        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("unknown")
-    })
 }

@@ -1,9 +1,16 @@
-//! An error as a message and an exit status.
+//! How a command fails: its message and its exit status.
 
 use mgp_export::ExportError;
 use mgp_workcell::Error;
 
 use crate::summary;
+
+/// How a command ended, if it came to an answer.
+pub enum Verdict {
+    Done,
+    /// A check found faults, and has listed them.
+    Failed,
+}
 
 /// The planner's own error within `error`, if there is one.
 pub fn cause(error: &anyhow::Error) -> Option<&Error> {

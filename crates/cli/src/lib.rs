@@ -11,6 +11,7 @@ mod commands;
 mod failure;
 #[doc(hidden)]
 pub mod for_python;
+mod inputs;
 mod output;
 mod progress;
 mod summary;
@@ -21,14 +22,8 @@ use std::ffi::OsString;
 use clap::Parser;
 
 use crate::arguments::Arguments;
+use crate::failure::Verdict;
 use crate::terminal::Terminal;
-
-/// How a command ended, if it came to an answer.
-enum Verdict {
-    Done,
-    /// A check found faults, and has listed them.
-    Failed,
-}
 
 /// Runs the command, once in a process, and gives its exit status. The first argument is its own name.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {

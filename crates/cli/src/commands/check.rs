@@ -6,7 +6,8 @@ use anyhow::Result;
 use clap::{Args, ValueHint};
 use mgp_workcell::Plan;
 
-use crate::Verdict;
+use crate::failure::Verdict;
+use crate::inputs::load;
 use crate::terminal::{self, Terminal};
 
 pub const EXAMPLES: &str = "\
@@ -28,7 +29,7 @@ pub struct CheckArguments {
 }
 
 pub fn run(arguments: &CheckArguments, terminal: Terminal) -> Result<Verdict> {
-    let station = super::load(&arguments.scene, terminal)?;
+    let station = load(&arguments.scene, terminal)?;
     let (ok, text, json) = match &arguments.plan {
         Some(plan) => {
             let report = station.check_plan(&Plan::load(plan)?);

@@ -9,7 +9,7 @@ use mgp_export::{
 };
 use mgp_workcell::Plan;
 
-use crate::arguments::one_of;
+use crate::inputs::{load, one_of};
 use crate::output::{self, Outputs};
 use crate::summary;
 use crate::terminal::Terminal;
@@ -119,7 +119,7 @@ pub fn run(arguments: &ExportArguments, terminal: Terminal) -> Result<()> {
         arguments.format != Format::Csv || arguments.program == ProgramArguments::default(),
         "--axes and the other options for robot programs are not for csv"
     );
-    let station = super::load(&arguments.scene, terminal)?;
+    let station = load(&arguments.scene, terminal)?;
     let plan = Plan::load(&arguments.plan)?;
     let file = Outputs::sparing(station.scene(), Some(&arguments.plan)).claim(&arguments.output)?;
     let (text, notes) = match arguments.format {

@@ -6,14 +6,11 @@ pub mod init;
 pub mod plan;
 pub mod view;
 
-use std::path::Path;
-
 use anyhow::{Context, Result};
 use clap::CommandFactory;
-use mgp_workcell::Station;
 
-use crate::Verdict;
 use crate::arguments::{Arguments, Command};
+use crate::failure::Verdict;
 use crate::terminal::{self, Terminal};
 
 pub fn run(arguments: Arguments, terminal: Terminal) -> Result<Verdict> {
@@ -34,11 +31,4 @@ pub fn run(arguments: Arguments, terminal: Terminal) -> Result<Verdict> {
         }
     }
     Ok(Verdict::Done)
-}
-
-/// Reads a scene, and passes on its warnings.
-fn load(scene: &Path, terminal: Terminal) -> Result<Station> {
-    let station = Station::load(scene)?;
-    station.scene().arms[0].warnings.iter().for_each(|warning| terminal.warn(warning));
-    Ok(station)
 }

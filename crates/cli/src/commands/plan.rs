@@ -9,7 +9,7 @@ use clap::{Args, ValueHint};
 use mgp_export::{station_plan_page, station_trajectory_csv};
 use mgp_workcell::{Effort, Objective, Options, Planner};
 
-use crate::arguments::one_of;
+use crate::inputs::{load, one_of};
 use crate::output::{self, Outputs};
 use crate::terminal::Terminal;
 use crate::{progress, summary};
@@ -108,7 +108,7 @@ impl PlanArguments {
 }
 
 pub fn run(arguments: &PlanArguments, terminal: Terminal) -> Result<()> {
-    let (station, options) = (super::load(&arguments.scene, terminal)?, arguments.options());
+    let (station, options) = (load(&arguments.scene, terminal)?, arguments.options());
     for flag in arguments.idle_flags() {
         terminal.warn(&format!("{flag} has no effect on this planner"));
     }

@@ -7,6 +7,7 @@ use clap::{Args, ValueHint};
 use mgp_export::{station_page, station_plan_page};
 use mgp_workcell::Plan;
 
+use crate::inputs::load;
 use crate::output::{self, Outputs};
 use crate::summary;
 use crate::terminal::Terminal;
@@ -30,7 +31,7 @@ pub struct ViewArguments {
 }
 
 pub fn run(arguments: &ViewArguments, terminal: Terminal) -> Result<()> {
-    let station = super::load(&arguments.scene, terminal)?;
+    let station = load(&arguments.scene, terminal)?;
     let file = Outputs::sparing(station.scene(), arguments.plan.as_ref()).claim(&arguments.output)?;
     let (page, sound) = match &arguments.plan {
         Some(plan) => {
