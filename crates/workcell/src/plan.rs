@@ -132,6 +132,13 @@ pub struct Stats {
     pub tour_seconds: f64,
 }
 
+impl Stats {
+    pub(crate) fn new(counts: mgp_planner_core::Stats, seconds: f64) -> Self {
+        let mgp_planner_core::Stats { path_calls, path_seconds, tour_calls, tour_seconds, .. } = counts;
+        Self { seconds, path_calls, path_seconds, tour_calls, tour_seconds }
+    }
+}
+
 fn length_objective() -> Objective {
     Objective::Length
 }

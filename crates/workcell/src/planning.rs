@@ -69,13 +69,7 @@ impl Workcell {
         plan.lower_bound = self
             .lower_bound(&goals, &tour, bounding, moving, effort)
             .map(|bound| (bound + dwell).min(plan.cost));
-        plan.stats = Stats {
-            seconds: (self.setup_time + start.elapsed()).as_secs_f64(),
-            path_calls: tour.stats.path_calls,
-            path_seconds: tour.stats.path_seconds,
-            tour_calls: tour.stats.tour_calls,
-            tour_seconds: tour.stats.tour_seconds,
-        };
+        plan.stats = Stats::new(tour.stats, (self.setup_time + start.elapsed()).as_secs_f64());
         Ok(plan)
     }
 

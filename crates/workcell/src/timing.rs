@@ -125,10 +125,14 @@ impl Workcell {
             legs.first().map(standing).into_iter().chain(legs.par_iter().map(thin).collect::<Vec<_>>());
         let names = legs.first().map(|leg| &leg.from).into_iter().chain(legs.iter().map(|leg| &leg.to));
         let visit = |((name, goal), parts): ((&String, _), _)| Visit::new(name, goal, parts, limits.as_ref());
-        let visits: Vec<Visit> = names.zip(self.work_done(legs)).zip(ways).map(visit).collect();
+        Ok(self.stops_of(names.zip(self.work_done(legs)).zip(ways).map(visit).collect()))
+    }
+
+    /// `visits`, with their time and their dwells added up if the scene has limits.
+    pub(crate) fn stops_of(&self, visits: Vec<Visit>) -> ExactStops {
         let seconds = |visit: &Visit| visit.seconds.unwrap_or(0.0) + self.dwell(visit.goal);
-        let duration = limits.map(|_| visits.iter().fold(0.0, |sum, visit| sum + seconds(visit)));
-        Ok(ExactStops { visits, duration })
+        let duration = self.limits().ok().map(|_| visits.iter().fold(0.0, |sum, visit| sum + seconds(visit)));
+        ExactStops { visits, duration }
     }
 
     /// The pace of one linear move of the tool along `waypoints`, which are those of an approach or a retract.

@@ -40,13 +40,6 @@ pub(crate) fn plan(station: &Station, options: &Options, control: Control) -> Re
     })?;
 
     let (robots, interlocks) = write_out(&team, &teamwork);
-    let stats = Stats {
-        path_calls: teamwork.stats.path_calls,
-        path_seconds: teamwork.stats.path_seconds,
-        tour_calls: teamwork.stats.tour_calls,
-        tour_seconds: teamwork.stats.tour_seconds,
-        ..Stats::default()
-    };
     let skipped = explain(&teamwork.skipped);
     let mut plan = Plan {
         version: STATION_VERSION,
@@ -57,7 +50,7 @@ pub(crate) fn plan(station: &Station, options: &Options, control: Control) -> Re
         robots,
         interlocks,
         skipped,
-        stats,
+        stats: Stats::new(teamwork.stats, 0.0),
     };
     // The plan is proved as it is written, by the same code as one that is stored.
     let faults = super::faults(station, &plan);

@@ -140,13 +140,7 @@ pub(crate) fn stops(station: &Station, plan: &Plan) -> Result<StationStops, Erro
             }
             visits.push(Visit::new(&leg.to, goal, [retract, path, approach], limits));
         }
-        let seconds = |visit: &Visit| {
-            visit.seconds.unwrap_or(0.0) + visit.goal.map_or(0.0, |goal| cell.scene().goals[goal].dwell)
-        };
-        arms.push(ExactStops {
-            duration: limits.map(|_| visits.iter().fold(0.0, |sum, visit| sum + seconds(visit))),
-            visits,
-        });
+        arms.push(cell.stops_of(visits));
     }
     let interlocks = thinned.chunks(2).map(|pair| StopInterlock { hold: pair[0], until: pair[1] }).collect();
     let stops = StationStops { arms, interlocks, duration: None };
