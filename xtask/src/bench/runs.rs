@@ -45,10 +45,6 @@ impl Cell {
     pub fn real(&self) -> &Subject {
         self.targets.as_ref().unwrap_or(&self.frozen)
     }
-
-    pub fn subjects(&self) -> impl Iterator<Item = &Subject> {
-        [&self.frozen].into_iter().chain(&self.targets)
-    }
 }
 
 impl Subject {

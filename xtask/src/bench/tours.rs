@@ -1,7 +1,7 @@
 //! The `tour` planner's lengths and times.
 
 use anyhow::{Result, anyhow};
-use mgp_workcell::{Effort, Plan};
+use mgp_workcell::{Effort, Objective, Plan};
 
 use super::median;
 use super::peer::Peer;
@@ -16,7 +16,7 @@ fn seconds(plans: &[Plan]) -> f64 {
     median(plans.iter().map(|plan| plan.stats.seconds))
 }
 
-fn length(plans: &[Plan]) -> f64 {
+fn cost(plans: &[Plan]) -> f64 {
     median(plans.iter().map(|plan| plan.cost))
 }
 
@@ -47,7 +47,7 @@ pub fn against_peer(cells: &[Cell], peer: &Peer) -> Result<String> {
             let timed_out = theirs.is_none() && peer.is_given() && !is_hopeless;
             let peer_time = if timed_out { format!("over {}", peer.limit) } else { number(peer_seconds) };
             let bound = median(ours.iter().map(|plan| plan.lower_bound.unwrap_or(f64::NAN)));
-            let (seconds, length) = (seconds(&ours), length(&ours));
+            let (seconds, length) = (seconds(&ours), cost(&ours));
             let figures = [seconds, peer_seconds / seconds, peer_length, length, length / peer_length, bound];
             table.row(
                 cell.name(),
@@ -58,51 +58,40 @@ pub fn against_peer(cells: &[Cell], peer: &Peer) -> Result<String> {
     Ok(table.finish())
 }
 
-pub fn threads_and_spread(cells: &[Cell]) -> Result<String> {
-    let mut spread = Table::new(&[
-        "Scene",
-        "Shortest",
-        "Median",
-        "Longest",
-        "Spread %",
-        "Median s",
-        "Slowest s",
-        "Against frozen",
-    ]);
-    let mut threads = Table::new(&[
+/// How much a cycle depends on the seed.
+pub fn seeds(cells: &[Cell]) -> Result<String> {
+    let mut table =
+        Table::new(&["Cell", "Shortest", "Median", "Longest", "Spread %", "Median s", "Slowest s"]);
+    for subject in cells.iter().map(Cell::real) {
+        let plans = subject.plans(Run { objective: Objective::Time, ..TWO_THREADS }, SPREAD_SEEDS)?;
+        let (least, most) =
+            plans.iter().fold((f64::INFINITY, 0.0f64), |(a, b), plan| (a.min(plan.cost), b.max(plan.cost)));
+        let slowest = plans.iter().map(|plan| plan.stats.seconds).fold(0.0, f64::max);
+        let figures = [least, cost(&plans), most, 100.0 * (most / least - 1.0), seconds(&plans), slowest];
+        table.row(&subject.name, figures.map(number));
+    }
+    Ok(table.finish())
+}
+
+pub fn threads(cells: &[Cell]) -> Result<String> {
+    let mut table = Table::new(&[
         "Scene",
         "One thread s",
         "Two threads s",
         "Times as fast",
         "Two runs at once",
+        "Tool targets",
         "Same plan",
     ]);
     for cell in cells {
-        let frozen = length(&cell.frozen.plans(TWO_THREADS, SPREAD_SEEDS)?);
-        for subject in cell.subjects() {
-            let plans = subject.plans(TWO_THREADS, SPREAD_SEEDS)?;
-            let (least, most) = plans
-                .iter()
-                .fold((f64::INFINITY, 0.0f64), |(a, b), plan| (a.min(plan.cost), b.max(plan.cost)));
-            let slowest = plans.iter().map(|plan| plan.stats.seconds).fold(0.0, f64::max);
-            let figures = [
-                least,
-                length(&plans),
-                most,
-                100.0 * (most / least - 1.0),
-                seconds(&plans),
-                slowest,
-                length(&plans) / frozen,
-            ];
-            spread.row(&subject.name, figures.map(number));
-        }
         let (one, two) = (cell.frozen.plans(Run::NORMAL, SEEDS)?, cell.frozen.plans(TWO_THREADS, SEEDS)?);
         let speed_up = median(one.iter().zip(&two).map(|(one, two)| one.stats.seconds / two.stats.seconds));
         let same = if one.iter().zip(&two).all(|(one, two)| one.legs() == two.legs()) { "yes" } else { "NO" };
-        let figures = [seconds(&one), seconds(&two), speed_up, ceiling(&cell.frozen)?];
-        threads.row(&cell.frozen.name, figures.map(number).into_iter().chain([same.to_owned()]));
+        let targets = cell.real().plan(TWO_THREADS, 0)?.cost / two[0].cost;
+        let figures = [seconds(&one), seconds(&two), speed_up, ceiling(&cell.frozen)?, targets];
+        table.row(&cell.frozen.name, figures.map(number).into_iter().chain([same.to_owned()]));
     }
-    Ok(format!("{}\n{}", spread.finish(), threads.finish()))
+    Ok(table.finish())
 }
 
 /// What the machine gives for two threads that share nothing: the speed-up of two whole runs at once.
