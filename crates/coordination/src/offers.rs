@@ -2,7 +2,7 @@
 
 use mgp_cspace::{Config, GoalSet, Interval, Random, distance, interpolate};
 use mgp_planner_core::Monitor;
-use mgp_planner_core::tour::{Effort, candidates};
+use mgp_planner_core::tour::candidates;
 use rayon::prelude::*;
 
 use crate::TeamError;
@@ -10,6 +10,8 @@ use crate::network::{Network, Node, NodeId};
 use crate::scope::Scope;
 use crate::timetable::Timetable;
 
+/// The configurations that each arm first has at each goal.
+const SAMPLES: usize = 8;
 /// Goals that get new configurations in one round, at most.
 const GOALS_PER_ROUND: usize = 150;
 /// The configurations without a leg that are kept for one arm at one goal.
@@ -19,7 +21,7 @@ const UNTRIED_CHOICES: usize = 14;
 pub(crate) fn first<'a>(task: crate::Task<'a>, monitor: &dyn Monitor) -> Result<Network<'a>, TeamError> {
     let sample = |arm: usize, goal| {
         let member = task.members[arm];
-        candidates(member.space, member.goals, goal, Effort::Quick, task.seed)
+        candidates(member.space, member.goals, goal, SAMPLES, task.seed)
     };
     let home = |arm| sample(arm, 0).into_iter().next().ok_or(TeamError::Home(arm));
     let mut network = Network::new(task, (0..task.members.len()).map(home).collect::<Result<_, _>>()?);

@@ -15,15 +15,17 @@ pub enum Effort {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Budget {
-    /// Free configurations to look for at each goal.
-    pub samples: usize,
     /// The race for the first tour, and the one for a better tour.
     pub races: [RaceSize; 2],
+    /// The kicks that a stop with several freedoms gets in a round.
+    pub kicks: usize,
     /// Iterations of one tour search, for each goal.
     pub iterations: usize,
     /// The rounds in a row that may fail to gain `least_gain` of the cost before the search ends.
     pub idle_rounds: usize,
     pub least_gain: f64,
+    /// The same before a draft gets its detours.
+    pub idle_draft_rounds: usize,
     /// The part of the cost that a step of the last polish must gain.
     pub tolerance: f64,
     /// The work of a search for one detour, and for a way to a goal before that is given up.
@@ -33,30 +35,51 @@ pub(super) struct Budget {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RaceSize {
-    /// Sets of stops to make. The best are ordered into `drafts`, and the best of those get their detours.
+    /// Sets of stops to make. The best are ordered into `drafts`, and the best of those gets its detours.
     pub spreads: usize,
     pub drafts: usize,
-    pub finalists: usize,
 }
 
 impl Budget {
     pub fn new(effort: Effort, goals: usize) -> Self {
-        let (samples, drafts, finalists, iterations, idle_rounds) = match effort {
-            Effort::Quick => (12, 0, 1, 4, 1),
-            Effort::Normal => (40, 24, 6, 8, 4),
-            Effort::Thorough => (96, 160, 32, 24, 30),
-        };
-        let (least_gain, tolerance, detour_work, rescue_work) = match effort {
-            // About the cost of one leg.
-            Effort::Quick => ((1.0 / goals as f64).clamp(0.003, 0.025), 0.004, 6_000, 3_000_000),
-            Effort::Normal => (0.003, 0.0015, 10_000, 3_000_000),
-            Effort::Thorough => (0.001, 0.0005, 40_000, 30_000_000),
-        };
-        // Among many goals, neighbours supply the variety that few must get from samples and drafts.
+        // A few goals need many tries at their stops. Among many, luck evens out and the order matters more.
         let fewer = |count: usize, beyond: usize| count.min((count * beyond + goals / 2) / goals.max(1));
-        let first = RaceSize { spreads: fewer(10, 500).max(2), drafts: fewer(3, 50).max(1), finalists: 1 };
-        let second = RaceSize { spreads: fewer(2 * drafts, 250), drafts: fewer(drafts, 36), finalists };
-        let (samples, races) = (fewer(samples, 50).max(2), [first, second]);
-        Self { samples, races, iterations, idle_rounds, least_gain, tolerance, detour_work, rescue_work }
+        let race = |spreads: usize, drafts| RaceSize { spreads: fewer(spreads, 300).max(2), drafts };
+        let first = race((12 + goals / 64).min(24), 1);
+        let quick = Self {
+            races: [first, race(0, 0)],
+            kicks: 0,
+            iterations: (goals / 48).clamp(3, 8),
+            idle_rounds: 1,
+            // About the cost of one leg.
+            least_gain: (1.0 / goals as f64).clamp(0.003, 0.025),
+            idle_draft_rounds: (goals / 100).clamp(2, 4),
+            tolerance: 0.005,
+            detour_work: 6_000,
+            rescue_work: 3_000_000,
+        };
+        match effort {
+            Effort::Quick => quick,
+            Effort::Normal => Self {
+                races: [first, race((32 + goals / 5).min(80), fewer(28, 32))],
+                kicks: fewer(5, 24),
+                iterations: (goals / 24).clamp(5, 8),
+                idle_rounds: fewer(26, 20).max(2),
+                least_gain: 0.003,
+                tolerance: 0.002,
+                ..quick
+            },
+            Effort::Thorough => Self {
+                races: [first, race(300, fewer(240, 30))],
+                kicks: fewer(6, 50),
+                iterations: (goals / 8).clamp(6, 24),
+                idle_rounds: fewer(200, 22).max(25),
+                least_gain: 0.001,
+                tolerance: 0.0005,
+                detour_work: 40_000,
+                rescue_work: 30_000_000,
+                ..quick
+            },
+        }
     }
 }

@@ -8,6 +8,8 @@ use crate::PlanError;
 use crate::far_apart::take_far_apart;
 use crate::parallel;
 
+/// Free configurations to look for at each goal. They only seed spreads and stand in where IK finds none.
+const SAMPLES: usize = 4;
 /// Enough IK tries to see each branch of a six-axis arm.
 const LEAST_TRIES: usize = 8;
 /// The draw of reserves that brings in those behind walls.
@@ -37,8 +39,8 @@ pub(super) struct Candidates<'a> {
 impl<'a> Candidates<'a> {
     pub fn new(context: Context<'a>, group_size: Option<usize>) -> Result<Self, PlanError> {
         let (goals, count) = (context.task.goals, context.task.goals.count());
-        let wanted = group_size
-            .map_or(context.budget.samples, |size| size.saturating_mul(SAMPLES_PER_KEPT).min(MOST_SAMPLES));
+        let wanted =
+            group_size.map_or(SAMPLES, |size| size.saturating_mul(SAMPLES_PER_KEPT).min(MOST_SAMPLES));
         let samples: Vec<_> = parallel::map(count, |goal| sample(context, goal, wanted, 0));
         if context.monitor.should_stop() {
             return Err(PlanError::Stopped);
@@ -185,7 +187,7 @@ pub(super) fn sample(context: Context, goal: usize, wanted: usize, draw: usize) 
         let batch = tries.max(wanted).max(LEAST_TRIES);
         found.extend(goals.sample(goal, batch, &mut random, &mut *checker));
         tries += batch;
-        let allowed = if found.is_empty() { MOST_TRIES } else { wanted * TRIES_PER_SAMPLE };
+        let allowed = if found.is_empty() { MOST_TRIES } else { wanted.saturating_mul(TRIES_PER_SAMPLE) };
         if goals.is_listed(goal) || found.len() >= wanted || tries >= allowed {
             break;
         }

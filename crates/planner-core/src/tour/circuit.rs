@@ -14,19 +14,16 @@ pub(super) struct Circuit {
     pub legs: Vec<Link>,
 }
 
-/// A leg, and the work that has gone into it.
 #[derive(Clone)]
 pub(super) struct Link {
     pub shape: Elastic,
-    /// Relaxations in a row that gained nothing.
-    pub idle_sweeps: u8,
     /// Searches for another way between its ends.
     pub retries: u32,
 }
 
 impl From<Elastic> for Link {
     fn from(shape: Elastic) -> Self {
-        Self { shape, idle_sweeps: 0, retries: 0 }
+        Self { shape, retries: 0 }
     }
 }
 
@@ -77,12 +74,12 @@ impl Circuit {
         self.legs.iter().map(|leg| leg.shape.cost()).sum()
     }
 
-    /// Replaces a leg, and moves the stops to its ends.
-    pub fn set_leg(&mut self, leg: usize, link: Link) {
+    /// Gives a leg another shape, and moves the stops to its ends.
+    pub fn reshape(&mut self, leg: usize, shape: Elastic) {
         let end = self.end_of(leg);
-        self.stops[leg].1.copy_from_slice(link.shape.path().start());
-        self.stops[end].1.copy_from_slice(link.shape.path().end());
-        self.legs[leg] = link;
+        self.stops[leg].1.copy_from_slice(shape.path().start());
+        self.stops[end].1.copy_from_slice(shape.path().end());
+        self.legs[leg].shape = shape;
     }
 
     pub fn to_legs(&self) -> Vec<crate::Leg> {

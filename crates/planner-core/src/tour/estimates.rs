@@ -4,10 +4,12 @@ use std::ops::Range;
 
 use mgp_cspace::{Config, MotionCost, Random, Rate, distance};
 
-use super::experience::{Experience, Pair, ends, likeness};
+use super::experience::{Experience, Pair, ends};
 
 /// The most joints whose moves are timed here, side by side in single precision, instead of by the cost.
 const LANES: usize = 8;
+/// A leg is priced half like a known one whose ends are this far from its own.
+const HALF_ALIKE: f64 = 0.7;
 /// A pair of goals needs no table if detours are expected to add less than this part of a leg.
 const NEGLIGIBLE: f64 = 0.02;
 
@@ -21,6 +23,10 @@ pub(super) struct Estimates<'a> {
     /// For each goal, the higher goals that it has a table with, and where in `tables` each begins.
     partners: Vec<Vec<(usize, usize)>>,
     tables: Vec<f64>,
+    /// The part of its expected detour that an unknown leg is charged. At the full price, nothing new is tried.
+    caution: f64,
+    /// The factor on known legs, whose stops have already slid to suit them.
+    handicap: f64,
 }
 
 struct Vertex<'a> {
@@ -34,34 +40,17 @@ struct Vertex<'a> {
     surcharge: f64,
 }
 
-/// How much less than experience says the unknown is taken to cost. Without some hope, nothing new is tried.
-#[derive(Clone, Copy)]
-pub(super) struct Hope {
-    /// The part of its expected detour that an unknown leg is charged.
-    detours: f64,
-    /// The factor on known legs, whose stops have already slid to suit them.
-    known: f64,
-}
-
-impl Hope {
-    pub const NONE: Self = Self { detours: 1.0, known: 1.0 };
-
-    pub fn random(stops_slide: bool, random: &mut Random) -> Self {
-        Self {
-            detours: random.between(0.3, 1.0),
-            known: if stops_slide { random.between(1.0, 1.04) } else { 1.0 },
-        }
-    }
-}
-
 impl<'a> Estimates<'a> {
     /// The vertices are `choices`, numbered goal by goal.
     pub fn new(
         cost: &'a dyn MotionCost,
         choices: &'a [Vec<Config>],
         experience: &Experience,
-        hope: Hope,
+        stops_slide: bool,
+        random: &mut Random,
     ) -> Self {
+        let caution = random.between(0.1, 0.7);
+        let handicap = if stops_slide { random.between(1.0, 1.06) } else { 1.0 };
         let rates = cost.rates().filter(|rates| rates.len() <= LANES);
         let lanes = |value: &dyn Fn(usize, Rate) -> f64| {
             std::array::from_fn(|joint| {
@@ -80,13 +69,14 @@ impl<'a> Estimates<'a> {
                 config,
                 goal,
                 filter: 0,
-                surcharge: hope.detours * chance * extra / 2.0 + experience.doubt(goal, config),
+                surcharge: caution * chance * extra / 2.0,
             }));
         }
         let per_run_up = rates.is_some().then(|| lanes(&|_, rate| rate.acceleration / rate.velocity));
         let partners = vec![Vec::new(); choices.len()];
-        let mut estimates = Self { cost, per_run_up, vertices, groups, partners, tables: Vec::new() };
-        experience.pairs.iter().for_each(|pair| estimates.tabulate(pair, experience, hope));
+        let mut estimates =
+            Self { cost, per_run_up, vertices, groups, partners, tables: Vec::new(), caution, handicap };
+        experience.pairs.iter().for_each(|pair| estimates.tabulate(pair, experience));
         estimates
     }
 
@@ -127,7 +117,7 @@ impl<'a> Estimates<'a> {
     }
 
     /// Prices the legs between two goals: each as the known leg that is most like it, as far as it is alike.
-    fn tabulate(&mut self, pair: &Pair, experience: &Experience, hope: Hope) {
+    fn tabulate(&mut self, pair: &Pair, experience: &Experience) {
         let ([rows, columns], (chance, extra)) =
             (pair.goals.map(|goal| self.group(goal)), experience.expected(pair.goals));
         let usual = pair
@@ -142,29 +132,28 @@ impl<'a> Estimates<'a> {
             return;
         }
         self.partners[pair.goals[0]].push((pair.goals[1], self.tables.len()));
-        let describe = |vertex: &Vertex, end: usize| {
-            let gaps = pair.legs.iter().map(|(leg, _)| distance(vertex.config, ends(leg)[end]));
-            (gaps.collect::<Vec<_>>(), experience.doubt(vertex.goal, vertex.config))
+        let describe = |vertex: &Vertex, end: usize| -> Vec<f64> {
+            pair.legs.iter().map(|(leg, _)| distance(vertex.config, ends(leg)[end])).collect()
         };
         let arrivals: Vec<_> =
             self.vertices[columns.clone()].iter().map(|vertex| describe(vertex, 1)).collect();
         for row in rows {
             self.vertices[row].filter |= 1 << (pair.goals[1] % 64);
-            let (start_gaps, start_doubt) = describe(&self.vertices[row], 0);
-            for (column, (end_gaps, end_doubt)) in columns.clone().zip(&arrivals) {
+            let start_gaps = describe(&self.vertices[row], 0);
+            for (column, end_gaps) in columns.clone().zip(&arrivals) {
                 let straight = self.straight(&self.vertices[row], &self.vertices[column]);
-                let unknown = straight + hope.detours * chance * extra;
+                let unknown = straight + self.caution * chance * extra;
                 let gaps = start_gaps.iter().zip(end_gaps).map(|(start, end)| start + end);
                 let price = match gaps.zip(&pair.legs).min_by(|a, b| a.0.total_cmp(&b.0)) {
                     None => unknown,
-                    Some((0.0, (_, extra))) => (straight + extra) * hope.known,
+                    Some((0.0, (_, extra))) => (straight + extra) * self.handicap,
                     // A detour's stops have slid to its best, so moving them gains less than the straight line says.
                     Some((gap, (leg, extra))) => {
                         let alike = (straight + extra).max(if leg.is_detour() { leg.cost() } else { 0.0 });
-                        unknown + (alike * hope.known - unknown) * likeness(gap)
+                        unknown + (alike * self.handicap - unknown) / (1.0 + (gap / HALF_ALIKE).powi(2))
                     }
                 };
-                self.tables.push(price + start_doubt + end_doubt);
+                self.tables.push(price);
             }
         }
     }

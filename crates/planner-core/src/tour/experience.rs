@@ -1,21 +1,19 @@
 //! What the legs so far have taught: which goals have something between them, and what going round it costs.
 
-use mgp_cspace::{Config, MotionCost, distance};
+use mgp_cspace::{MotionCost, distance};
 use mgp_path_optimizer::Elastic;
 
-use super::circuit::{Circuit, extra_cost};
+use super::circuit::{Circuit, Stop, extra_cost};
 
 /// The latest legs that are kept for each pair of goals.
 const KEPT_LEGS: usize = 12;
-/// The distance at which configurations count as half alike.
-const HALF_ALIKE: f64 = 0.7;
+/// The known detours that one end of a search may set out along.
+const SEEDS: usize = 3;
 
 /// How far the legs of a circuit have been tried.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Tried {
     /// Its straight lines, for a draft. Drafts are many and short-lived, so their legs are only counted.
-    Drafted,
-    /// Its straight lines, for a tour.
     Lines,
     /// Its detours as well, so a leg that is still unproved has defeated a search.
     Detours,
@@ -26,7 +24,7 @@ pub(super) enum Tried {
 pub(super) struct Pair {
     /// The lower first. The legs run in that direction.
     pub goals: [usize; 2],
-    /// Each leg and what it costs beyond the straight line. An unproved one is blocked, and its cost a guess.
+    /// Each leg and what it costs beyond the straight line. An unproved one has defeated a search.
     pub legs: Vec<(Elastic, f64)>,
     tally: Tally,
 }
@@ -46,8 +44,6 @@ pub(super) struct Experience {
     /// For each goal and for all, with each pair counted once.
     by_goal: Vec<Tally>,
     overall: Tally,
-    /// Each goal's configurations at which a search has failed, and no tour has stopped since.
-    doubted: Vec<Vec<Config>>,
     /// The mean cost of a leg.
     pub typical: f64,
 }
@@ -59,7 +55,6 @@ impl Experience {
             pairs_of: vec![Vec::new(); goals],
             by_goal: vec![Tally::default(); goals],
             overall: Tally::default(),
-            doubted: vec![Vec::new(); goals],
             typical: 0.0,
         }
     }
@@ -75,10 +70,6 @@ impl Experience {
             for (leg, link) in circuit.legs.iter().enumerate() {
                 self.note(circuit.goals_of(leg), &link.shape, tried, cost);
             }
-            for (goal, config) in circuit.stops.iter().take(if circuit.is_proved() { usize::MAX } else { 0 })
-            {
-                self.doubted[*goal].retain(|other| likeness(distance(config, other)) < 0.5);
-            }
         }
         self.by_goal.fill(Tally::default());
         self.overall = Tally::default();
@@ -89,23 +80,15 @@ impl Experience {
     }
 
     fn note(&mut self, [from, to]: [usize; 2], leg: &Elastic, tried: Tried, cost: &dyn MotionCost) {
-        let (goals, has_failed) = ([from.min(to), from.max(to)], tried == Tried::Detours && !leg.is_proved());
-        if has_failed {
-            self.doubted[from].push(leg.path().start().to_vec());
-            self.doubted[to].push(leg.path().end().to_vec());
-        }
-        let extra = match (leg.is_proved(), has_failed) {
-            (true, _) => extra_cost(leg, cost),
-            (false, true) => 3.0 * self.typical,
-            (false, false) => self.expected(goals).1,
-        };
+        let goals = [from.min(to), from.max(to)];
+        let extra = if leg.is_proved() { extra_cost(leg, cost) } else { 3.0 * self.typical };
         let index = self.find(goals).unwrap_or_else(|| {
             goals.iter().for_each(|&goal| self.pairs_of[goal].push(self.pairs.len()));
             self.pairs.push(Pair { goals, ..Pair::default() });
             self.pairs.len() - 1
         });
         let pair = &mut self.pairs[index];
-        if tried > Tried::Drafted {
+        if tried == Tried::Detours {
             let leg = if from < to { leg.clone() } else { leg.reversed() };
             let is_same = |known: &(Elastic, f64)| ends(&known.0) == ends(&leg);
             if let Some(known) = pair.legs.iter().position(is_same) {
@@ -143,50 +126,35 @@ impl Experience {
 
     /// The cost of a circuit once its unproved legs, which are blocked, have been planned.
     pub fn expected_cost(&self, circuit: &Circuit) -> f64 {
-        let doubts = |leg: usize| {
-            circuit.ends_of(leg).map(|(goal, config)| self.doubt(*goal, config)).iter().sum::<f64>()
-        };
-        let extras =
-            circuit.unproved().into_iter().map(|leg| self.expected(circuit.goals_of(leg)).1 + doubts(leg));
+        let extras = circuit.unproved().into_iter().map(|leg| self.expected(circuit.goals_of(leg)).1);
         circuit.cost() + extras.sum::<f64>()
     }
 
-    /// What to charge each leg at `config` for the risk that no path leads there.
-    pub fn doubt(&self, goal: usize, config: &[f64]) -> f64 {
-        self.doubted[goal].iter().map(|other| likeness(distance(config, other)) * self.typical).sum()
+    /// The proved leg from one stop to another, if there is one.
+    pub fn leg(&self, [from, to]: [&Stop; 2]) -> Option<Elastic> {
+        let (pair, is_forward) =
+            (&self.pairs[self.find([from.0.min(to.0), from.0.max(to.0)])?], from.0 < to.0);
+        let wanted: [&[f64]; 2] = if is_forward { [&from.1, &to.1] } else { [&to.1, &from.1] };
+        let (leg, _) = pair.legs.iter().find(|(leg, _)| leg.is_proved() && ends(leg) == wanted)?;
+        Some(if is_forward { leg.clone() } else { leg.reversed() })
     }
 
-    /// The proved legs that leave `goal`, turned that way, of those for which `rank` gives the least.
-    /// It gets the other goal and the leg's ends.
-    pub fn legs_from(
-        &self,
-        goal: usize,
-        count: usize,
-        rank: impl Fn(usize, [&[f64]; 2], &Elastic) -> Option<f64>,
-    ) -> Vec<Elastic> {
-        let mut ranked = Vec::new();
-        for pair in self.pairs_of[goal].iter().map(|&pair| &self.pairs[pair]) {
-            let side = usize::from(pair.goals[1] == goal);
-            for (leg, _) in pair.legs.iter().filter(|leg| leg.0.is_proved()) {
-                let ends = ends(leg);
-                let rank = rank(pair.goals[1 - side], [ends[side], ends[1 - side]], leg);
-                ranked.extend(rank.map(|rank| (rank, side, leg)));
-            }
+    /// The nearest few detours that leave the goal of a stop `within` a distance of it, turned that way.
+    pub fn detours_from(&self, (goal, config): &Stop, within: f64) -> Vec<Elastic> {
+        let mut near = Vec::new();
+        for pair in self.pairs_of[*goal].iter().map(|&pair| &self.pairs[pair]) {
+            let side = usize::from(pair.goals[1] == *goal);
+            let detours = pair.legs.iter().map(|leg| &leg.0).filter(|leg| leg.is_detour());
+            near.extend(detours.map(|leg| (distance(ends(leg)[side], config), side, leg)));
         }
-        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let turned =
-            |&(_, side, leg): &(f64, usize, &Elastic)| if side == 0 { leg.clone() } else { leg.reversed() };
-        ranked.iter().take(count).map(turned).collect()
+        near.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let nearest = near.into_iter().take(SEEDS).filter(|near| near.0 < within);
+        nearest.map(|(_, side, leg)| if side == 0 { leg.clone() } else { leg.reversed() }).collect()
     }
 }
 
 pub(super) fn ends(leg: &Elastic) -> [&[f64]; 2] {
     [leg.path().start(), leg.path().end()]
-}
-
-/// How much of what holds at one configuration is taken to hold at another, `gap` away.
-pub(super) fn likeness(gap: f64) -> f64 {
-    1.0 / (1.0 + (gap / HALF_ALIKE).powi(2))
 }
 
 impl Tally {

@@ -5,73 +5,52 @@ use std::time::Instant;
 use mgp_cspace::{Checker, Config, Interval, Path, Random, distance};
 use mgp_path_optimizer::{Elastic, quicken, straighten, tighten};
 
-use super::circuit::Stop;
 use super::connect::find_detour;
 use super::context::Context;
-use super::experience::Experience;
 use super::tree::Tree;
 
-/// A known detour is tried from another stop of its goal if that is nearer than this.
+/// A known path is of use to an end that is nearer than this to its own.
 pub(super) const NEAR: f64 = 1.0;
 /// The work that pulls a fresh path taut, before it is relaxed.
 const FIRST_PULL: u64 = 100;
 
-/// With `experience`, a known detour between the same goals if one fits, and otherwise a search that may set
-/// out as known ones do. Without, a search that owes them nothing.
+/// A cheap proved leg between `ends`, or `None` once the budget's work for a detour is spent.
+///
+/// `known` are proved paths, best first. One that runs between places near the ends is made to fit if it can be.
+/// Otherwise the search may set out along those that start near an end, so a way out is found only once.
 pub(super) fn plan(
     context: Context,
-    experience: Option<&Experience>,
-    stops: [&Stop; 2],
+    ends: [&[f64]; 2],
+    known: &[&Path],
     bounds: &[Interval],
     checker: &mut dyn Checker,
     random: &mut Random,
 ) -> Option<Elastic> {
-    let start = Instant::now();
-    let leg = match experience.and_then(|experience| refitted(experience, stops, checker)) {
-        Some(path) => Some(relaxed(context, path, 1, checker)),
-        None => {
-            let mut trees = stops.map(|stop| Tree::new(&stop.1));
-            for (tree, stop) in trees.iter_mut().zip(stops) {
-                experience.inspect(|experience| seed(tree, experience, stop, checker));
-            }
-            let path = find_detour(context, &mut trees, bounds, context.budget.detour_work, checker, random);
-            path.map(|path| shorten(context, &path, checker))
+    let (start, is_near) = (Instant::now(), |a: &[f64], b: &[f64]| distance(a, b) < NEAR);
+    let mut alike =
+        known.iter().filter(|path| is_near(path.start(), ends[0]) && is_near(path.end(), ends[1]));
+    let path = alike.find_map(|path| fitted(path, ends, checker)).or_else(|| {
+        let mut trees = ends.map(Tree::new);
+        for (tree, end) in trees.iter_mut().zip(ends) {
+            let ways = known.iter().filter(|path| is_near(path.start(), end));
+            ways.filter_map(|path| led_from(end, path, checker))
+                .for_each(|way| tree.graft(0, &way.waypoints()[1..]));
         }
-    };
+        find_detour(context, &mut trees, bounds, context.budget.detour_work, checker, random)
+    });
+    let leg = path.map(|path| shorten(context, &path, checker));
     context.count_paths(1, start);
     leg
 }
 
-/// A known detour between near stops of the same goals, made to fit.
-fn refitted(experience: &Experience, [from, to]: [&Stop; 2], checker: &mut dyn Checker) -> Option<Path> {
-    let gap = |other: usize, ends: [&[f64]; 2], leg: &Elastic| {
-        let gap = distance(ends[0], &from.1) + distance(ends[1], &to.1);
-        (other == to.0 && leg.is_detour() && gap < 2.0 * NEAR).then_some(gap)
-    };
-    experience
-        .legs_from(from.0, 2, gap)
-        .iter()
-        .find_map(|known| fitted(known.path(), [&from.1, &to.1], checker))
-}
-
 /// The proved `path`, made to run between `ends` that are near its own.
-pub(super) fn fitted(path: &Path, ends: [&[f64]; 2], checker: &mut dyn Checker) -> Option<Path> {
+fn fitted(path: &Path, ends: [&[f64]; 2], checker: &mut dyn Checker) -> Option<Path> {
     let stretched = stretched(path, ends);
     if checker.prove_path(&stretched) {
         return Some(stretched);
     }
     let back = led_from(ends[1], &path.reversed(), checker)?;
     led_from(ends[0], &back.reversed(), checker)
-}
-
-/// Adds the known detours that leave the same goal nearby, so that a way out is found only once.
-fn seed(tree: &mut Tree, experience: &Experience, (goal, config): &Stop, checker: &mut dyn Checker) {
-    let gap = |_, ends: [&[f64]; 2], leg: &Elastic| {
-        Some(distance(ends[0], config)).filter(|&gap| leg.is_detour() && gap < NEAR)
-    };
-    for known in experience.legs_from(*goal, 3, gap) {
-        led_from(config, known.path(), checker).inspect(|path| tree.graft(0, &path.waypoints()[1..]));
-    }
 }
 
 /// `path` between other `ends`, each of which takes the nearer waypoints along. It is not proved.
@@ -89,7 +68,7 @@ fn stretched(path: &Path, ends: [&[f64]; 2]) -> Path {
 }
 
 /// The proved `path` with `config` in place of its start, or else before it.
-pub(super) fn led_from(config: &[f64], path: &Path, checker: &mut dyn Checker) -> Option<Path> {
+fn led_from(config: &[f64], path: &Path, checker: &mut dyn Checker) -> Option<Path> {
     let waypoints = path.waypoints();
     let first = [1, 0]
         .into_iter()
@@ -101,7 +80,12 @@ pub(super) fn led_from(config: &[f64], path: &Path, checker: &mut dyn Checker) -
 pub(super) fn shorten(context: Context, path: &Path, checker: &mut dyn Checker) -> Elastic {
     // A path that was hard to find is also a tangled one.
     let work = FIRST_PULL + checker.work().min(20_000) / 10;
-    relaxed(context, reshaped(context, path, work, checker), 3, checker)
+    let path = reshaped(context, path, work, checker);
+    let relaxation = context.relaxation(2 * path.waypoints().len().clamp(4, 16), 0.01);
+    let mut legs = [relaxation.elastic(path, checker)];
+    relaxation.relax(&mut legs, &[None, None], checker);
+    let [leg] = legs;
+    leg
 }
 
 /// `leg` after more work on its corners, where the cost is a sum over its segments. Relaxing moves waypoints,
@@ -131,12 +115,4 @@ fn reshaped(context: Context, path: &Path, work: u64, checker: &mut dyn Checker)
             quicken(fewer.as_ref().unwrap_or(start), cost, bounds, checker, random, 3 * work)
         }
     }
-}
-
-fn relaxed(context: Context, path: Path, steps_per_waypoint: usize, checker: &mut dyn Checker) -> Elastic {
-    let relaxation = context.relaxation(steps_per_waypoint * path.waypoints().len().clamp(4, 16), 0.01);
-    let mut legs = [relaxation.elastic(path, checker)];
-    relaxation.relax(&mut legs, &[None, None], checker);
-    let [leg] = legs;
-    leg
 }

@@ -4,10 +4,10 @@
 //!    two are set aside.
 //! 2. **Spreads.** One configuration spreads by IK to every goal, which gives a set of stops on one branch.
 //! 3. **Drafts.** The best spreads are ordered, and race. A draft's blocked legs are only guessed at.
-//! 4. **Tours.** The best drafts get their detours, and race on until that gains no more.
+//! 4. **Tours.** The best draft gets its detours, and goes on until that gains no more.
 //!
-//! Each round of a race is the same: a group tour search on what is known so far, sliding the stops along
-//! their freedom, and learning from the legs that came of it.
+//! Each round is the same for both: a group tour search on what is known so far, and learning from the legs
+//! that came of it. A tour's stops then slide along their freedom.
 
 mod agenda;
 mod budget;
@@ -17,7 +17,6 @@ mod connect;
 mod context;
 mod estimates;
 mod experience;
-mod field;
 mod leg;
 mod neighbours;
 mod polish;

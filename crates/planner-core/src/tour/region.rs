@@ -57,8 +57,13 @@ fn walls(context: Context, known: &[&Config], coordinate: usize) -> Vec<f64> {
         })
     };
     let values = (0..VALUES).map(|step| bounds.lower + span * (step as f64 + 0.5) / VALUES as f64);
-    let first_turn: Vec<f64> = values.filter(|&value| span > 0.0 && is_wall(value)).collect();
     let turns = (bounds.width() / span).ceil().min(16.0) as usize;
+    // On a joint with one turn, a wall matters only if it parts some configurations from others.
+    let lies_beyond =
+        |value: f64, side: f64| known.iter().any(|config| side * (config[coordinate] - value) > 0.0);
+    let matters = |value: f64| turns > 1 || (lies_beyond(value, -1.0) && lies_beyond(value, 1.0));
+    let first_turn: Vec<f64> =
+        values.filter(|&value| span > 0.0 && matters(value) && is_wall(value)).collect();
     let every_turn =
         (0..turns).flat_map(|turn| first_turn.iter().map(move |value| value + span * turn as f64));
     every_turn.filter(|&value| value < bounds.upper).collect()

@@ -1,18 +1,18 @@
 //! The steps that take a freshly ordered circuit to a polished tour.
 
-use mgp_cspace::{Interval, Random};
+use mgp_cspace::{Checker, Path, Random};
+use mgp_path_optimizer::Elastic;
 
 use super::candidates::Candidates;
 use super::circuit::{Circuit, Link, Stop, extra_cost};
 use super::context::Context;
 use super::experience::Experience;
 use super::leg;
-use super::polish::{Legs, polish};
-use crate::parallel;
+use super::polish::polish;
 
 /// A detour is searched for again if it adds this part of the tour's cost, for each search so far.
 const WORTH_A_RETRY: f64 = 0.005;
-const MOST_RETRIES: usize = 3;
+const MOST_RETRIES: usize = 2;
 
 /// What the circuits of one round share. They run side by side, so none sees what another learns.
 #[derive(Clone, Copy)]
@@ -22,11 +22,9 @@ pub(super) struct Round<'a> {
     pub experience: &'a Experience,
 }
 
-impl<'a> Round<'a> {
-    /// Slides the stops between straight legs, and then proves those that can be. The rest are blocked.
-    pub fn try_straight(self, circuit: &mut Circuit, random: &mut Random) {
-        let relaxation = self.context.relaxation(4, 0.003);
-        polish(self.context, self.candidates, circuit, relaxation, (Legs::Straight, 1), random);
+impl Round<'_> {
+    /// Proves the straight legs that can be. The rest are blocked.
+    pub fn try_straight(self, circuit: &mut Circuit) {
         let unproved = circuit.unproved();
         let shapes = self.context.check_each(unproved.len(), 16, &|checker, index| {
             let mut shape = circuit.legs[unproved[index]].shape.clone();
@@ -40,9 +38,10 @@ impl<'a> Round<'a> {
     pub fn plan_detours(self, circuit: &mut Circuit, random: &mut Random) {
         let (context, blocked, seed) = (self.context, circuit.unproved(), random.bits());
         let planned = context.check_each(blocked.len(), 1, &|checker, index| {
-            let (stops, random) =
-                (circuit.ends_of(blocked[index]), &mut Random::stream(seed, &[index as u64]));
-            leg::plan(context, Some(self.experience), stops, self.bounds(stops), checker, random)
+            let stops = circuit.ends_of(blocked[index]);
+            let known = stops.map(|stop| self.experience.detours_from(stop, leg::NEAR)).concat();
+            let known: Vec<_> = known.iter().map(Elastic::path).collect();
+            self.plan_leg(stops, &known, checker, &mut Random::stream(seed, &[index as u64]))
         });
         for (leg, shape) in blocked.into_iter().zip(planned) {
             if let Some(shape) = shape {
@@ -59,15 +58,15 @@ impl<'a> Round<'a> {
             (0..circuit.legs.len()).filter(|&leg| promise(&circuit.legs[leg]) > least).collect();
         worst.sort_by(|&a, &b| promise(&circuit.legs[b]).total_cmp(&promise(&circuit.legs[a])));
         worst.truncate(MOST_RETRIES);
-        let found = parallel::map(worst.len(), |index| {
-            let (stops, random) = (circuit.ends_of(worst[index]), &mut Random::stream(seed, &[index as u64]));
-            leg::plan(context, None, stops, self.bounds(stops), &mut *context.task.space.checker(), random)
+        let found = context.check_each(worst.len(), 1, &|checker, index| {
+            let random = &mut Random::stream(seed, &[index as u64]);
+            self.plan_leg(circuit.ends_of(worst[index]), &[], checker, random)
         });
         for (leg, shape) in worst.into_iter().zip(found) {
             let link = &mut circuit.legs[leg];
             link.retries += 1;
             if let Some(shape) = shape.filter(|shape| shape.cost() < link.shape.cost()) {
-                (link.shape, link.idle_sweeps) = (shape, 0);
+                link.shape = shape;
             }
         }
     }
@@ -75,7 +74,7 @@ impl<'a> Round<'a> {
     /// Slides the stops of a proved tour together with its detours.
     pub fn polish(self, tour: &mut Circuit, random: &mut Random) {
         let relaxation = self.context.relaxation(6, 0.004);
-        polish(self.context, self.candidates, tour, relaxation, (Legs::All, 2), random);
+        polish(self.context, self.candidates, tour, relaxation, 1, random);
     }
 
     /// The same to a finer tolerance, and with the real price of each rounded corner.
@@ -88,12 +87,20 @@ impl<'a> Round<'a> {
         let mut relaxation = context.relaxation(10, tolerance);
         relaxation.exact = true;
         let sweeps = (0.005 / tolerance).ceil() as usize;
-        polish(context, self.candidates, tour, relaxation, (Legs::All, sweeps), random);
+        polish(context, self.candidates, tour, relaxation, sweeps, random);
     }
 
     /// Searches keep within the region, unless an end is outside it.
-    fn bounds(self, stops: [&Stop; 2]) -> &'a [Interval] {
-        let is_inside = stops.iter().all(|stop| self.candidates.holds(&stop.1));
-        if is_inside { &self.candidates.region } else { self.context.task.space.bounds() }
+    fn plan_leg(
+        self,
+        stops: [&Stop; 2],
+        known: &[&Path],
+        checker: &mut dyn Checker,
+        random: &mut Random,
+    ) -> Option<Elastic> {
+        let ends = stops.map(|stop| &stop.1[..]);
+        let is_inside = ends.iter().all(|end| self.candidates.holds(end));
+        let bounds = if is_inside { &self.candidates.region } else { self.context.task.space.bounds() };
+        leg::plan(self.context, ends, known, bounds, checker, random)
     }
 }

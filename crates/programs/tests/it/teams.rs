@@ -19,7 +19,7 @@ const GAP: f64 = 0.03;
 const LONGEST_STEP: f64 = 0.006;
 
 /// The balls of all arms would meet at the origin, where each has goals.
-fn station(languages: &[Language], names: &[&str]) -> (Station, Plan) {
+fn station(languages: &[Language], names: &[&str], seed: u64) -> (Station, Plan) {
     let (mut designs, mut robots, mut goals) = (Vec::new(), String::new(), String::new());
     for (index, (&language, name)) in languages.iter().zip(names).enumerate() {
         let mut design = Design::of(language);
@@ -44,12 +44,25 @@ fn station(languages: &[Language], names: &[&str]) -> (Station, Plan) {
     let post = "(name: \"post\", shape: Sphere(radius: 0.1), pose: (xyz: (0, 0.55, 0.1)))";
     let fields = format!("robots: [{robots}], goals: [{goals}], obstacles: [{post}], robot_clearance: {GAP}");
     let station = Station::new(load(&files, &fields));
-    let plan = station.plan(&quick()).unwrap();
+    let mut options = quick();
+    options.seed = seed;
+    let plan = station.plan(&options).unwrap();
     assert!(plan.interlocks.len() + 1 >= names.len());
     (station, plan)
 }
 
-static MIXED: LazyLock<(Station, Plan)> = LazyLock::new(|| station(&LANGUAGES, &ROBOTS));
+/// Its programs have linear moves and a blend, for which not every plan leaves a corner.
+static MIXED: LazyLock<(Station, Plan)> = LazyLock::new(|| {
+    let has_every_move = |planned: &(Station, Plan)| {
+        let texts = export_one_by_one(planned, true).0;
+        let has = |words: &str| texts.iter().any(|text| text.contains(words));
+        has("MoveL") && has("movel") && (has("C_PTP") || has("[FALSE,"))
+    };
+    (0..12)
+        .map(|seed| station(&LANGUAGES, &ROBOTS, seed))
+        .find(has_every_move)
+        .expect("some plan has a blend")
+});
 
 /// The rows of a wiring table, in upper case.
 fn rows(table: &str) -> Vec<Vec<String>> {
@@ -63,9 +76,8 @@ fn rows(table: &str) -> Vec<Vec<String>> {
 /// Each arm's program, and the rows of the wiring table.
 type Exports = (Vec<String>, Vec<Vec<String>>);
 
-/// Each arm of [`MIXED`] is exported by itself, in its own language.
-fn export_one_by_one(blend: bool) -> Exports {
-    let (station, plan) = &*MIXED;
+/// Each arm is exported by itself, in its own language.
+fn export_one_by_one((station, plan): &(Station, Plan), blend: bool) -> Exports {
     let (mut texts, mut table) = Exports::default();
     for (language, name) in LANGUAGES.into_iter().zip(ROBOTS) {
         let blend = blend && matches!(language, Language::Rapid | Language::Krl);
@@ -203,9 +215,7 @@ impl Arm<'_> {
 
 #[test]
 fn at_any_speeds_and_delays_the_arms_never_meet_and_always_finish() {
-    let exports = [false, true].map(export_one_by_one);
-    let has = |words: &str| exports[1].0.iter().any(|text| text.contains(words));
-    assert!(has("MoveL") && has("movel") && (has("C_PTP") || has("[FALSE,")));
+    let exports = [false, true].map(|blend| export_one_by_one(&MIXED, blend));
     for seed in 0..6 {
         let mut cell = Cell::mixed(&exports[seed as usize % 2]);
         assert_eq!(cell.run(&mut Random::new(seed)), 3, "seed {seed}");
@@ -216,7 +226,7 @@ fn at_any_speeds_and_delays_the_arms_never_meet_and_always_finish() {
 /// Without this, the test above could pass in a cell where the arms cannot meet.
 #[test]
 fn the_arms_do_meet_if_their_interlocks_are_bridged() {
-    let (station, plan) = station(&[Language::Krl; 2], &ROBOTS[..2]);
+    let (station, plan) = station(&[Language::Krl; 2], &ROBOTS[..2], 0);
     let files = robot_programs(&station, &plan, &ProgramOptions::new(Language::Krl)).unwrap().files;
     let bridged = |text: &str| {
         let (opening, tour) = text.split_once("; Stop: home").unwrap();
@@ -235,7 +245,7 @@ fn the_arms_do_meet_if_their_interlocks_are_bridged() {
 
 #[test]
 fn any_signal_that_is_stuck_low_stops_the_cell_safely() {
-    let exports = export_one_by_one(false);
+    let exports = export_one_by_one(&MIXED, false);
     for dead in 0..exports.1.len() {
         let mut cell = Cell::mixed(&exports);
         cell.wires.remove(dead);
@@ -245,7 +255,7 @@ fn any_signal_that_is_stuck_low_stops_the_cell_safely() {
 
 #[test]
 fn the_users_own_signals_are_used_and_their_table_is_left_alone() {
-    let (station, plan) = station(&[Language::Fanuc; 2], &["=1+1", "Süd \"2\""]);
+    let (station, plan) = station(&[Language::Fanuc; 2], &["=1+1", "Süd \"2\""], 0);
     let folder = tempfile::tempdir().unwrap();
     let [path, first, second, table] =
         ["w.LS", "w_arm1.LS", "w_arm2.LS", "w_wiring.csv"].map(|name| folder.path().join(name));
