@@ -3,3 +3,4 @@
 mod cells;
 mod pages;
 mod programs;
+mod released;
