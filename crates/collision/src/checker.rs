@@ -69,6 +69,8 @@ pub(crate) struct ArmChecker<'m> {
     model: &'m CollisionModel,
     tables: &'m [Option<Table>],
     pub margins: Margins,
+    /// The part of the margins that is only wished for, and that tables need not prove.
+    pub room: f64,
     /// Pairs of names to pass over.
     ignored: Vec<[u32; 2]>,
     /// The pairs, with the one that hit last in front.
@@ -93,6 +95,7 @@ impl<'m> ArmChecker<'m> {
             model,
             tables: model.tables(),
             margins,
+            room: 0.0,
             ignored: Vec::new(),
             order: (0..pairs).collect(),
             config: vec![0.0; dof],
@@ -174,7 +177,7 @@ impl<'m> ArmChecker<'m> {
     fn unsettled(&self, index: usize, margin: f64, range: impl Fn(usize) -> (f64, f64)) -> PatchSet {
         let pair = &self.model.pairs[index];
         match &self.tables[index] {
-            Some(table) if margin <= pair.terms.clearance + TABLE_MARGIN => {
+            Some(table) if margin - self.room <= pair.terms.clearance + TABLE_MARGIN => {
                 table.unproved(range, || self.model.subject(pair))
             }
             _ => ALL_PATCHES,

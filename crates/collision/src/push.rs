@@ -1,4 +1,4 @@
-//! Pushes an arm out of contact while its tool stays on a target. It only steers: nothing is proved by it.
+//! Pushes an arm out of contact while its tool stays on a target. A push only steers: nothing is proved by it.
 
 use fearless_simd::dispatch;
 use mgp_cspace::Checker;
@@ -21,12 +21,19 @@ pub struct Pusher<'m> {
     model: &'m CollisionModel,
     checker: ArmChecker<'m>,
     ticks: u64,
+    /// How often one push may look for contacts.
+    pub most_rounds: usize,
 }
 
 impl CollisionModel {
     /// Fresh scratch memory for pushing the arm out of contact.
     pub fn pusher(&self) -> Pusher<'_> {
-        Pusher { model: self, checker: ArmChecker::new(self, Margins::PLANNING), ticks: 0 }
+        Pusher {
+            model: self,
+            checker: ArmChecker::new(self, Margins::PLANNING),
+            ticks: 0,
+            most_rounds: MOST_ROUNDS,
+        }
     }
 }
 
@@ -42,7 +49,7 @@ impl Pusher<'_> {
         fences: &mut Vec<Fence>,
         config: &mut [f64],
     ) -> bool {
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..self.most_rounds {
             if !projector.project(target, fences, config) {
                 return false;
             }
@@ -59,7 +66,7 @@ impl Pusher<'_> {
     /// `None` if `config` is free with `room` to spare. Otherwise fences that would part two bodies that are too
     /// near, with the most broken one last. There are none if one body is wholly inside the other.
     pub fn fences(&mut self, config: &[f64], room: f64) -> Option<Vec<Fence>> {
-        self.checker.margins.sample = Margins::PLANNING.sample + room;
+        self.ask_for(room);
         let pair = &self.model.pairs[self.checker.check_config(config).err()?.pair];
         let [mover, other] = [pair.mover, pair.other].map(|cluster| &*self.model.clusters[cluster]);
         let frames = self.model.arm.frames(config);
@@ -76,6 +83,18 @@ impl Pusher<'_> {
             Fence::new([mover.frame, other.frame], point, gap.away, offset)
         });
         Some(fences.collect())
+    }
+
+    /// Whether the segment is proved free, and has `room` to spare between bodies that many joints move.
+    pub fn has_room(&mut self, from: &[f64], to: &[f64], room: f64) -> bool {
+        self.ask_for(room);
+        self.checker.prove(from, to)
+    }
+
+    fn ask_for(&mut self, room: f64) {
+        let Margins { proof, sample, .. } = Margins::PLANNING;
+        self.checker.margins = Margins { proof: proof + room, sample: sample + room, ..Margins::PLANNING };
+        self.checker.room = room;
     }
 
     /// The work of its collision queries, as [`Checker::work`] counts it.

@@ -156,7 +156,9 @@ impl GoalSet for Share<'_> {
     }
 
     fn near(&self, goal: usize, config: &[f64]) -> Option<Config> {
-        self.all().near(self.goals[goal], config)
+        self.all()
+            .near(self.goals[goal], config)
+            .filter(|entry| !self.is_seam(goal) || self.passes(goal, entry))
     }
 
     fn admits(&self, goal: usize, config: &[f64], checker: &mut dyn Checker) -> bool {
@@ -172,7 +174,7 @@ impl GoalSet for Share<'_> {
     }
 
     fn near_exit(&self, goal: usize, config: &[f64]) -> Option<Config> {
-        self.all().near_exit(self.goals[goal], config)
+        self.all().near_exit(self.goals[goal], config).filter(|entry| self.passes(goal, entry))
     }
 
     fn slides(&self, goal: usize, config: &[f64]) -> Vec<Config> {

@@ -46,6 +46,12 @@ pub fn distance(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
 }
 
+/// The sum of the products of the values that both have.
+#[inline]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
 /// The configuration that lies `fraction` of the way from `from` to `to`.
 pub fn interpolate(from: &[f64], to: &[f64], fraction: f64) -> Config {
     let mut between = vec![0.0; from.len()];

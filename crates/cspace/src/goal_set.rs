@@ -34,15 +34,16 @@ pub trait GoalSet: Sync {
         checker.is_free(config)
     }
 
-    /// The passage from an `entry` that `goal` has sampled or admitted, or from the exit of a two-way one.
+    /// The passage from an `entry` that `goal` has sampled or admitted, or from the exit of a two-way one. A seam
+    /// is also asked about what [`near`](Self::near) gave.
     /// It is asked often, so it must be quick, and it must give the same answer each time.
     fn passage(&self, _goal: usize, entry: &[f64]) -> Passage {
         Passage::in_place(entry, 0.0)
     }
 
     /// Whether a passage of `goal` may end elsewhere than it began. Such passages are taken to be dear to
-    /// make, so [`near`](Self::near) is asked sparingly, and their ends do not slide. One is turned by a
-    /// [`period`](Self::period) only if `goal` [`admits`](Self::admits) the turned entry.
+    /// make, so [`near`](Self::near) is asked sparingly, [`admits`](Self::admits) only once a tour is to take one, and
+    /// their ends do not slide. One is turned by a [`period`](Self::period) only if `goal` admits the turned entry.
     fn is_seam(&self, _goal: usize) -> bool {
         false
     }

@@ -24,7 +24,7 @@ mod path;
 mod path_search;
 mod random;
 
-pub use config::{Config, Interval, distance, interpolate, interpolate_into};
+pub use config::{Config, Interval, distance, dot, interpolate, interpolate_into};
 pub use cost::{Length, MotionCost, Rate};
 pub use free_space::{Boundary, Checker, FreeSpace, Probe};
 pub use goal_set::{GoalSet, ListedGoals};

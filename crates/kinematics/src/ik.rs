@@ -1,9 +1,8 @@
 //! Numerical inverse kinematics for any chain: Levenberg-Marquardt, damped by the remaining error.
 
 use glam::{DAffine3, DVec3};
-use mgp_cspace::{Config, Random};
+use mgp_cspace::{Config, Random, dot};
 
-use crate::least_step::dot;
 use crate::turns::take_turns;
 use crate::{Arm, Target, Twist};
 

@@ -1,5 +1,7 @@
 //! The shortest step that meets some linear equations and inequalities, or comes near if none does.
 
+use mgp_cspace::dot;
+
 /// Inequalities that are broken by less than this count as kept.
 const KEPT: f64 = 1e-9;
 
@@ -119,9 +121,4 @@ impl LeastStep {
         self.factor.truncate(place * (place + 1) / 2);
         true
     }
-}
-
-#[inline]
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

@@ -59,6 +59,6 @@ pub(crate) fn turn_onto(from: DVec3, to: DVec3) -> (DVec3, f64) {
 }
 
 /// How far a turn by `angle` can move the tip of a unit vector. From half a turn on, anything goes.
-pub(crate) fn chord(angle: f64) -> f64 {
+pub fn chord(angle: f64) -> f64 {
     2.0 * libm::sin(angle.min(PI) / 2.0) + (angle - PI).max(0.0)
 }

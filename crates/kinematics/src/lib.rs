@@ -49,6 +49,8 @@ pub use ik::IkSolver;
 pub use jacobian::Twist;
 pub use joint::{Drive, Joint, JointKind, pose_from_xyz_rpy};
 pub use level::Level;
+#[doc(hidden)]
+pub use level::chord;
 pub use motion_bound::MotionBound;
 pub use projector::{Fence, Projector};
 pub use rules::CoupledRange;

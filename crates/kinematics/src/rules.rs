@@ -1,7 +1,7 @@
 //! Rules that all of an arm's motion keeps beside its joints' limits: a level tool, and coupled ranges.
 
 use glam::DVec3;
-use mgp_cspace::{Boundary, Config, Interval, interpolate};
+use mgp_cspace::{Boundary, Config, Interval, dot, interpolate};
 
 use crate::level::{chord, turn_onto};
 use crate::{Arm, JointKind, Level, rotation_about};
@@ -180,10 +180,6 @@ impl Arm {
             joint.origin.matrix3 * if turns { rotation_about(joint.axis, angle) * vector } else { vector }
         })
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// The plane `gradient · config = height`, free on the `side` 1 or -1.

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DMat3, DVec3};
 
 use crate::{Target, rotation_about};
 
@@ -45,6 +45,8 @@ pub struct Seam {
     pub trim: f64,
     points: Vec<Target>,
     distances: Vec<f64>,
+    /// The axis and the angle from each point's orientation to the next one's.
+    turns: Vec<(DVec3, f64)>,
 }
 
 impl Seam {
@@ -84,7 +86,8 @@ impl Seam {
             distances.push(distances[index - 1] + length);
         }
         let tolerance = Self::DEFAULT_TOLERANCE;
-        Ok(Self { tolerance, tilt: 0.0, speed: None, reversible: false, trim: 0.0, points, distances })
+        let turns = turns(&points);
+        Ok(Self { tolerance, tilt: 0.0, speed: None, reversible: false, trim: 0.0, points, distances, turns })
     }
 
     /// Its points, without the tilt.
@@ -104,7 +107,7 @@ impl Seam {
 
     /// The angle by which the orientation turns from point `index` to the next.
     pub fn turn_after(&self, index: usize) -> f64 {
-        turn_between(&self.points[index], &self.points[index + 1]).length()
+        self.turns[index].1
     }
 
     /// Where the tool must be at `distance` from the first point, with the tilt. Beyond an end, it is that end.
@@ -113,8 +116,9 @@ impl Seam {
         let (from, to, start) = (&self.points[next - 1], &self.points[next], self.distances[next - 1]);
         let fraction = ((distance - start) / (self.distances[next] - start)).clamp(0.0, 1.0);
         let position = from.position().lerp(to.position(), fraction);
-        let (axis, angle) = turn_between(from, to).normalize_and_length();
-        let turn = rotation_about(axis, angle * fraction);
+        let (axis, angle) = self.turns[next - 1];
+        let turn =
+            if angle * fraction == 0.0 { DMat3::IDENTITY } else { rotation_about(axis, angle * fraction) };
         match *from {
             Target::Point(_) => Target::Point(position),
             Target::Axis { direction, .. } => {
@@ -128,9 +132,13 @@ impl Seam {
 
     /// The same seam after the rigid motion `motion`.
     pub fn transformed(&self, motion: &DAffine3) -> Self {
-        let points = self.points.iter().map(|point| point.transformed(motion)).collect();
-        Self { points, distances: self.distances.clone(), ..*self }
+        let points: Vec<_> = self.points.iter().map(|point| point.transformed(motion)).collect();
+        Self { turns: turns(&points), points, distances: self.distances.clone(), ..*self }
     }
+}
+
+fn turns(points: &[Target]) -> Vec<(DVec3, f64)> {
+    points.windows(2).map(|ends| turn_between(&ends[0], &ends[1]).normalize_and_length()).collect()
 }
 
 /// The least rotation, as a scaled axis, from the orientation of `from` to that of `to`.

@@ -1,10 +1,6 @@
 //! Orthonormal sets of joint motions.
 
-use mgp_cspace::Config;
-
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
+use mgp_cspace::{Config, dot};
 
 pub(crate) fn add_scaled(sum: &mut [f64], vector: &[f64], scale: f64) {
     sum.iter_mut().zip(vector).for_each(|(sum, value)| *sum += scale * value);

@@ -66,7 +66,7 @@ impl Finding {
         let with = |change: &dyn Fn(&mut Seam)| {
             let mut seam = task.seam.clone();
             change(&mut seam);
-            survey(Task { seam: &seam, ..task }).ok()
+            survey(Task { seam: &seam, ..task }).ok().map(|witness| witness.way)
         };
         let gap = first_gap(task);
         let is_hurried = gap.is_none() && task.seam.speed.is_some();
@@ -96,7 +96,7 @@ type Place = ([f64; 2], Cause, Config);
 
 /// The first stretch that no trim removes and in which no configuration at all is usable.
 fn first_gap(task: Task) -> Option<Place> {
-    let (mut walker, mut random, mut last) = (Walker::new(task), Random::new(0), None::<Knot>);
+    let (mut walker, mut random, mut last) = (Walker::new(task, false), Random::new(0), None::<Knot>);
     walker.set_loose(true);
     let mut is_usable = |distance: f64| {
         let near = last.clone().and_then(|last| walker.settle(Knot { distance, ..last }, &[]));
@@ -190,7 +190,7 @@ fn too_fast(task: Task, way: &Way) -> Option<(f64, Place)> {
 
 /// Why the `longest` march cannot go on, although every place can be met on its own.
 fn dead_end(task: Task, longest: &[Knot]) -> Place {
-    let (mut walker, length, stations) = (Walker::new(task), task.seam.length(), task.stations());
+    let (mut walker, length, stations) = (Walker::new(task, false), task.seam.length(), task.stations());
     let (last, end) = match longest {
         [first, ..] if first.distance > task.seam.trim => (Some(first.clone()), 0.0),
         [.., last] => (Some(last.clone()), length),

@@ -1,12 +1,10 @@
 //! Measures how nearly a configuration meets a seam, and bounds how that can change along a curve.
 
-use std::f64::consts::PI;
-
-use mgp_kinematics::{Arm, DAffine3, DVec3, Level, MotionBound, Seam, Target};
+use mgp_kinematics::{Arm, DAffine3, DVec3, Level, MotionBound, Seam, Target, chord};
 
 use crate::Curve;
 
-/// A search for the best match ends at once if the plain guess uses less than this share of the tolerances.
+/// A search for the best match ends at one that uses less than this share of the tolerances.
 const GOOD_MATCH: f64 = 0.75;
 const SECTIONS: usize = 16;
 
@@ -98,7 +96,11 @@ impl<'a> Gauge<'a> {
 
     /// The share of the tolerances that `tool` needs to meet the seam at `distance`.
     pub(crate) fn strain(&self, tool: &DAffine3, distance: f64) -> f64 {
-        let (off, turned) = self.seam.target_at(distance).miss(tool);
+        self.strain_on(&self.seam.target_at(distance), tool)
+    }
+
+    pub(crate) fn strain_on(&self, target: &Target, tool: &DAffine3) -> f64 {
+        let (off, turned) = target.miss(tool);
         (off / self.tolerance).max(turned / self.angle)
     }
 
@@ -114,10 +116,10 @@ impl<'a> Gauge<'a> {
     /// `tool` is the pose of `config`.
     pub(crate) fn misses(&self, config: &[f64], tool: &DAffine3, distance: f64) -> Misses {
         let target = self.seam.target_at(distance);
-        let (off, turned) = target.miss(tool);
+        let off = target.position().distance(tool.translation);
         let lean = match target {
             Target::Axis { direction, .. } => direction.distance(tool.matrix3.z_axis),
-            _ => chord(turned),
+            _ => chord(target.miss(tool).1),
         };
         let levels = self.levels.iter().map(|(level, _)| chord(level.lean(self.arm, config)));
         [off, lean].into_iter().chain(levels).collect()
@@ -159,23 +161,18 @@ impl<'a> Gauge<'a> {
     }
 }
 
-/// How far a turn by `angle` can move the tip of a unit vector. From half a turn on, anything goes.
-fn chord(angle: f64) -> f64 {
-    2.0 * libm::sin(angle.min(PI) / 2.0) + (angle - PI).max(0.0)
-}
-
 /// How far from `from` to `to` the point is that is nearest to `point`.
 pub(crate) fn nearest_fraction(from: DVec3, to: DVec3, point: DVec3) -> f64 {
     ((point - from).dot(to - from) / from.distance_squared(to).max(1e-30)).clamp(0.0, 1.0)
 }
 
-/// Where a convex `strain` is least within `range`, and its value there, unless `guess` is good already.
+/// Where a convex `strain` is least within `range`, and its value there, or else the first good match from `guess` on.
 pub(crate) fn least(strain: impl Fn(f64) -> f64, guess: f64, [mut low, mut high]: [f64; 2]) -> (f64, f64) {
     let mut best = (guess, strain(guess));
-    if best.1 < GOOD_MATCH {
-        return best;
-    }
     for _ in 0..SECTIONS {
+        if best.1 < GOOD_MATCH {
+            break;
+        }
         let is_below = best.0 - low > high - best.0;
         let place = best.0 + 0.382 * (if is_below { low } else { high } - best.0);
         let value = strain(place);

@@ -1,6 +1,6 @@
 //! The ways in which a robot arm can follow a seam.
 //!
-//! A [`Tracer`] finds proved [`Way`]s for a [`Task`], or a [`Finding`] of why there is none. A [`Gauge`] proves
+//! A [`Tracer`] finds [`Sketch`]es and proved [`Way`]s for a [`Task`], or a [`Finding`] of why there is none. A [`Gauge`] proves
 //! that any motion keeps a seam's tolerances, and a [`Pacer`] times one.
 //!
 //! ```
@@ -28,13 +28,13 @@
 
 mod basis;
 mod curve;
-
 mod finding;
 mod finish;
 mod gauge;
 mod march;
 mod nearness;
 mod pacer;
+mod plain;
 mod polish;
 mod proof;
 mod smooth;
@@ -48,8 +48,7 @@ pub use curve::Curve;
 pub use finding::{Cause, Finding};
 pub use gauge::{Gauge, Rule};
 pub use pacer::Pacer;
-pub use polish::Ends;
 pub use proof::Fault;
 pub use task::Task;
 pub use tracer::Tracer;
-pub use way::Way;
+pub use way::{Sketch, Way};

@@ -57,7 +57,9 @@ impl March<'_> {
             shared = knots.len().saturating_sub(1 << failures.min(20)).max(1);
             let (from, died) = (&knots[shared - 1], self.next_station(knots[knots.len() - 1].distance));
             let size = DRIFT * random.unit() / (died - from.distance).abs();
-            drift = Some((from.config.iter().map(|_| random.between(-size, size)).collect(), died));
+            let mut rates: Config = from.config.iter().map(|_| random.between(-size, size)).collect();
+            walker.resting.iter().for_each(|&joint| rates[joint] = 0.0);
+            drift = Some((rates, died));
         }
     }
 

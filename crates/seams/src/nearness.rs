@@ -1,33 +1,31 @@
 //! Ends of a seam that are a short move from a given configuration.
 
 use mgp_cspace::{Config, Random, interpolate};
-use mgp_kinematics::{Arm, JointKind, Target};
+use mgp_kinematics::{Arm, Target};
 
-use crate::walker::Walker;
+use crate::plain::dexterity;
+use crate::walker::{ROOMS, Walker};
 use crate::way::Knot;
 
-/// Random solutions that are tried as starts, and the starts that are kept.
+/// Random solutions that are tried as starts.
 const RANDOM_GUESSES: usize = 8;
-
-const STARTS: usize = 2;
 /// The most steps in which an end is drawn nearer.
 const DRAWS: usize = 5;
 /// An end is not drawn to where the [`dexterity`] is less than this.
 const LEAST_DEXTERITY: f64 = 0.12;
 
 impl Walker<'_> {
-    /// A few free knots at `distance`, with the nearest to `wanted` first. `known` are the configurations of some.
-    ///
-    /// A push is dear, so a guess must be free as it is. Those that hold the tool as a known one does
-    /// mostly are, since it is the tool that comes near the part.
-    pub fn starts_near(
+    /// Knots at `distance`, with the nearest to `wanted` first. Those that hold the tool as one of the `known` free
+    /// configurations does are mostly free too, since it is the tool that comes near the part.
+    pub fn guesses_near(
         &mut self,
         distance: f64,
         wanted: &[f64],
-        known: &[&[f64]],
+        known: &[Config],
         random: &mut Random,
     ) -> Vec<Knot> {
-        let (task, mut direct) = (self.task, wanted.to_vec());
+        let presented = self.presented(Knot { distance, config: wanted.to_vec() });
+        let (task, mut direct) = (self.task, presented.map_or_else(|| wanted.to_vec(), |knot| knot.config));
         let target = task.seam.target_at(distance);
         self.confine(distance, &[], 1.0);
         self.projector.project(&target, &[], &mut direct);
@@ -38,36 +36,51 @@ impl Walker<'_> {
             self.projector.project(&pose, &[], &mut alike);
             guesses.extend(task.sampler.branches(&pose, &alike).into_iter().chain([alike]));
         }
-        guesses.extend(known.iter().map(|config| config.to_vec()).chain([direct]));
+        guesses.extend(known.iter().cloned().chain([direct]));
         guesses.iter_mut().for_each(|guess| take_nearest_turns(task.arm(), guess, wanted));
         let nearer = |a: &[f64], b: &[f64]| task.air_time(a, wanted).total_cmp(&task.air_time(b, wanted));
         guesses.sort_by(|a, b| nearer(a, b));
         guesses.dedup_by(|a, b| mgp_cspace::distance(a, b) < 1e-3);
+        guesses.into_iter().map(|config| Knot { distance, config }).collect()
+    }
 
-        let free = |mut config: Config| {
-            let is_hopeful =
-                self.projector.project(&target, &[], &mut config) && self.checker.is_free(&config);
-            is_hopeful.then(|| self.settle(Knot { distance, config }, &[]))?
-        };
-        let mut free: Vec<_> = guesses.into_iter().filter_map(free).take(STARTS).collect();
-        free.sort_by(|a, b| nearer(&a.config, &b.config));
-        free
+    /// The first of `guesses` that is free, drawn towards `wanted` and made an end.
+    pub fn end_near(&mut self, guesses: &mut impl Iterator<Item = Knot>, wanted: &[f64]) -> Option<Knot> {
+        let knot = guesses.find_map(|guess| self.if_free(guess))?;
+        let knot = self.draw(knot, wanted);
+        self.as_end(knot, &[])
+    }
+
+    /// A push out of an overlap is dear, so a guess must be free as it is.
+    fn if_free(&mut self, guess: Knot) -> Option<Knot> {
+        let mut guess = self.presented(guess)?;
+        self.confine(guess.distance, &[], 1.0);
+        let target = self.task.seam.target_at(guess.distance);
+        let is_free = self.projector.project(&target, &[], &mut guess.config)
+            && !self.is_too_singular(&guess.config)
+            && self.checker.is_free(&guess.config);
+        is_free.then(|| self.push(guess, &[]))?
     }
 
     /// Slides `knot` towards `wanted`, with the slow joints first.
-    pub fn draw(&mut self, mut knot: Knot, wanted: &[f64]) -> Knot {
+    fn draw(&mut self, mut knot: Knot, wanted: &[f64]) -> Knot {
         let (task, mut share) = (self.task, 1.0);
         let weighted = self.hurried_projector();
-        let plain = std::mem::replace(&mut self.projector, weighted);
+        let usual = std::mem::replace(&mut self.projector, weighted);
+        self.confine(knot.distance, &[], 1.0);
         let least_dexterity = LEAST_DEXTERITY.min(dexterity(task.arm(), &knot.config));
+        let mut fences = Vec::new();
         for _ in 0..DRAWS {
             let (time, target) = (task.air_time(&knot.config, wanted), task.seam.target_at(knot.distance));
             let is_better = |config: &[f64]| {
                 task.air_time(config, wanted) < time && dexterity(task.arm(), config) >= least_dexterity
             };
-            let mut config = interpolate(&knot.config, wanted, share);
-            let is_hopeful = self.projector.project(&target, &[], &mut config) && is_better(&config);
-            let next = is_hopeful.then(|| self.push(Knot { config, ..knot }, &[])).flatten();
+            let drawn = Knot { config: interpolate(&knot.config, wanted, share), ..knot };
+            let mut config = self.presented(drawn).map_or_else(|| knot.config.clone(), |drawn| drawn.config);
+            let is_hopeful = self.projector.project(&target, &fences, &mut config) && is_better(&config);
+            let next = is_hopeful
+                .then(|| self.push_for(&ROOMS[..1], Knot { config, ..knot }, &mut fences))
+                .flatten();
             match next.filter(|next| is_better(&next.config)) {
                 Some(next) => knot = next,
                 None => share /= 2.5,
@@ -76,7 +89,7 @@ impl Walker<'_> {
                 break;
             }
         }
-        self.projector = plain;
+        self.projector = usual;
         knot
     }
 }
@@ -89,24 +102,4 @@ fn take_nearest_turns(arm: &Arm, config: &mut [f64], wanted: &[f64]) {
             *value = turned;
         }
     }
-}
-
-/// 0 at a singularity of the turning joints that carry the tool or the part, and about 0.5 far from one. A rail
-/// would hide a stretched arm.
-fn dexterity(arm: &Arm, config: &[f64]) -> f64 {
-    let carried = if arm.carries_part() { arm.part_frame() } else { arm.tool_frame() };
-    let (twists, per_length) = (arm.jacobian(config), 3.0 / arm.length());
-    let mut joints = arm.variables_between(carried, 0);
-    joints.retain(|&joint| arm.kind(joint) == JointKind::Revolute);
-    if joints.len() < 6 {
-        return 1.0;
-    }
-    let (mut basis, mut least) = (Vec::<Config>::new(), f64::INFINITY);
-    for row in 0..6 {
-        let entry = |&joint: &usize| {
-            if row < 3 { twists[joint].angular[row] } else { twists[joint].linear[row - 3] * per_length }
-        };
-        least = least.min(crate::basis::extend(&mut basis, joints.iter().map(entry).collect()));
-    }
-    least
 }

@@ -4,11 +4,12 @@
 //! second order, come from conjugate gradients. A knot that an obstacle, a limit or a cone pushes back loses that
 //! direction for the next round.
 
-use mgp_cspace::{Config, distance};
+use mgp_cspace::{Config, distance, dot};
 use mgp_kinematics::IkSolver;
 
 use crate::Way;
-use crate::basis::{add_scaled, dot, extend, remove};
+use crate::basis::{add_scaled, extend, remove};
+use crate::finish::SEGMENT_ROOM;
 use crate::walker::Walker;
 use crate::way::Knot;
 
@@ -17,28 +18,32 @@ const MOST_ITERATIONS: usize = 200;
 /// Polishing ends after so many rounds in a row that gain less than this share of the travel.
 const IDLE_ROUNDS: usize = 3;
 const LEAST_GAIN: f64 = 1e-3;
+/// Every way is polished while a round gains so many radians, unless that is more than this share of its travel.
+const WORTH_A_ROUND: f64 = 0.2;
+const LIKELY_GAIN: f64 = 0.1;
+/// That polish ends sooner.
+const BRIEF_IDLE_ROUNDS: usize = 2;
+const BRIEF_GAIN: f64 = 0.01;
 /// The radians or metres that a knot may slide in the first round.
 const FIRST_SLIDE: f64 = 0.3;
 /// The most waypoints in a row that are dropped, which keeps the work in proportion to their number.
 const MOST_DROPPED: usize = 16;
 
-/// What polishing may do with a way's ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Ends {
-    /// The entry and the exit stay as they are.
-    Held,
-    /// They move too.
-    Free,
-}
-
 impl Walker<'_> {
-    pub fn polish(&mut self, way: &Way, ends: Ends) -> Way {
-        let (mut history, mut most, mut idle) = (vec![way.knots()], FIRST_SLIDE, 0);
-        let mut blocked = vec![None; way.distances.len()];
+    /// Coarse `knots` with much less joint travel, if a few rounds give that.
+    pub fn untwisted(&mut self, knots: &[Knot]) -> Option<Vec<Knot>> {
+        let least_gain = (WORTH_A_ROUND / travel(knots)).max(BRIEF_GAIN);
+        (least_gain < LIKELY_GAIN)
+            .then(|| self.shortened(knots.to_vec(), least_gain, BRIEF_IDLE_ROUNDS).split_off(1).pop())?
+    }
+
+    /// `knots`, and what each round made of them, until so many `idle_rounds` in a row gain too little.
+    fn shortened(&mut self, knots: Vec<Knot>, least_gain: f64, idle_rounds: usize) -> Vec<Vec<Knot>> {
+        let (mut blocked, mut most, mut idle) = (vec![None; knots.len()], FIRST_SLIDE, 0);
+        let mut history = vec![knots];
         for _ in 0..MOST_ROUNDS {
             let knots = &history[history.len() - 1];
-            let slides = self.best_slides(knots, ends, &blocked, most);
+            let slides = self.best_slides(knots, &blocked, most);
             let slid = self.slide(knots, &slides, &mut blocked);
             let gain = 1.0 - travel(&slid) / travel(knots);
             if gain > 0.0 {
@@ -46,11 +51,16 @@ impl Walker<'_> {
             } else {
                 most /= 3.0;
             }
-            idle = if gain > LEAST_GAIN { 0 } else { idle + 1 };
-            if idle == IDLE_ROUNDS {
+            idle = if gain > least_gain { 0 } else { idle + 1 };
+            if idle == idle_rounds {
                 break;
             }
         }
+        history
+    }
+
+    pub fn polish(&mut self, way: &Way) -> Way {
+        let history = self.shortened(way.knots(), LEAST_GAIN, IDLE_ROUNDS);
         let mut rounds =
             std::iter::successors(Some(history.len() - 1), |&round| (round > 0).then_some(round / 2));
         let polished = rounds.find_map(|round| {
@@ -68,11 +78,8 @@ impl Walker<'_> {
         for (index, (knot, slide)) in knots.iter().zip(slides).enumerate() {
             let mut guess = knot.clone();
             add_scaled(&mut guess.config, slide, 1.0);
-            let is_end = index == 0 || index == knots.len() - 1;
-            let next = (dot(slide, slide) > 1e-12).then(|| {
-                let next = self.settle(guess.clone(), &[])?;
-                if is_end { self.as_end(next, &[]) } else { Some(next) }
-            });
+            self.resting.iter().for_each(|&joint| guess.config[joint] = knot.config[joint]);
+            let next = (dot(slide, slide) > 1e-12).then(|| self.settle(guess.clone(), &[]));
             slid.push(next.flatten().unwrap_or_else(|| knot.clone()));
             add_scaled(&mut guess.config, &slid[index].config, -1.0);
             // What was blocked stays so for a while, or the knot would rattle.
@@ -83,7 +90,7 @@ impl Walker<'_> {
     }
 
     /// Each knot's slide, of which none is longer than `most`.
-    fn best_slides(&self, knots: &[Knot], ends: Ends, blocked: &[Option<Config>], most: f64) -> Vec<Config> {
+    fn best_slides(&self, knots: &[Knot], blocked: &[Option<Config>], most: f64) -> Vec<Config> {
         let (dof, last) = (self.task.arm().dof(), knots.len() - 1);
         // A spring whose stiffness is the inverse of its length pulls as the length does.
         let typical = travel(knots) / knots[0].span_to(&knots[last]);
@@ -107,7 +114,7 @@ impl Walker<'_> {
         let mut solver = IkSolver::new(self.task.arm());
         let mut free_at = |index: usize| {
             let Knot { distance, config } = &knots[index];
-            let is_held = ends == Ends::Held && (index == 0 || index == last);
+            let is_held = index == 0 || index == last;
             let slides = if is_held {
                 Vec::new()
             } else {
@@ -117,6 +124,12 @@ impl Walker<'_> {
             if let Some(blocked) = &blocked[index] {
                 extend(&mut basis, within(&slides, blocked));
                 basis.retain(|blocked| dot(blocked, &forces[index * dof..]) > 0.0);
+            }
+            for &joint in &self.resting {
+                extend(
+                    &mut basis,
+                    within(&slides, &Vec::from_iter((0..dof).map(|other| f64::from(other == joint)))),
+                );
             }
             let (lost, mut free) = (basis, Vec::new());
             for mut slide in slides {
@@ -141,7 +154,7 @@ impl Walker<'_> {
         let (mut kept, mut dropped) = (vec![knots[0].clone()], 0);
         for pair in knots[1..].windows(2) {
             dropped += 1;
-            if dropped > MOST_DROPPED || !self.joins(&kept[kept.len() - 1], &pair[1]) {
+            if dropped > MOST_DROPPED || !self.joins(&kept[kept.len() - 1], &pair[1], SEGMENT_ROOM) {
                 kept.push(pair[0].clone());
                 dropped = 0;
             }

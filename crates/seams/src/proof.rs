@@ -142,12 +142,28 @@ impl Proof<'_> {
 
     /// When the tool, from `now` on, first passes the point at `distance`, and how many `arc_ends` come before.
     fn passing(&self, mut now: Moment, arc_ends: &[Moment], distance: f64) -> Option<(usize, Moment)> {
-        let (point, mut best) = (self.gauge.seam.target_at(distance).position(), None::<(f64, usize, f64)>);
+        let target = self.gauge.seam.target_at(distance);
+        let (point, mut best) = (target.position(), None::<(f64, usize, f64)>);
         for (count, end) in arc_ends.iter().enumerate() {
             let (from, to, start) = (now.tool.translation, end.tool.translation, start_of(&now, end));
             let nearest = nearest_fraction(from, to, point);
             let is_near = from.lerp(to, nearest).distance(point) < (1.0 + ARC_SAG) * self.gauge.tolerance;
-            let strain = |fraction| self.gauge.strain(&self.moment(end.curve, fraction).tool, distance);
+            if is_near && from.distance(to) < self.gauge.tolerance {
+                // Over such short arcs the strain is convex, so their ends show which need no search.
+                let [before, after] = [&now, end].map(|moment| self.gauge.strain_on(&target, &moment.tool));
+                let next = arc_ends
+                    .get(count + 1)
+                    .filter(|next| next.tool.translation.distance(to) < self.gauge.tolerance);
+                if best.is_some_and(|(least, ..)| least <= before && before < after) {
+                    break;
+                } else if after <= before
+                    && next.is_some_and(|next| self.gauge.strain_on(&target, &next.tool) < after)
+                {
+                    now = *end;
+                    continue;
+                }
+            }
+            let strain = |fraction| self.gauge.strain_on(&target, &self.moment(end.curve, fraction).tool);
             let guess = start + (end.fraction - start) * nearest;
             let (fraction, strain) =
                 if is_near { least(strain, guess, [start, end.fraction]) } else { (0.0, 2.0) };

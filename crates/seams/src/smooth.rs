@@ -10,7 +10,7 @@ use mgp_kinematics::{DVec3, Target};
 
 use crate::walker::Walker;
 use crate::way::Knot;
-use crate::{Curve, Gauge, Pacer, Way};
+use crate::{Pacer, Way};
 
 /// The seconds between the knots of a busy stretch.
 const STEP: f64 = 0.015;
@@ -22,8 +22,6 @@ const MARGIN: f64 = 0.15;
 /// How often the tool's places are drawn towards their neighbours, which spreads a corner of its path over several.
 const ROUNDINGS: usize = 2;
 const MOST_SWEEPS: usize = 200;
-/// A way must hold this much of the seam's speed, since it may be run backwards and be timed a little otherwise.
-const SPARE_SPEED: f64 = 1.01;
 
 impl Walker<'_> {
     /// `way` if it can be timed at the seam's speed, or else a smoother one between the same ends that can.
@@ -38,17 +36,14 @@ impl Walker<'_> {
             return Some(way);
         }
         let knots = self.smooth(knots, speed)?;
-        let way = self.way_through(knots).ok()?;
+        let way = self.outline(knots).ok()?;
         (self.checker.prove_path(&way.along) && self.holds_speed(&way, speed)).then_some(way)
     }
 
     fn holds_speed(&self, way: &Way, speed: f64) -> bool {
-        let gauge = Gauge::new(self.task.arm(), self.task.seam, self.task.levels);
-        let lines: Vec<_> = way.along.segments().map(|(from, to)| Curve::line(from, to)).collect();
-        let span = [way.distances[0], way.distances[way.distances.len() - 1]];
-        let Ok(distances) = gauge.prove_curves(&lines, span) else { return false };
+        let Ok(distances) = self.distances_as_stored(way) else { return false };
         let pacer = Pacer::new(self.task, &way.along, &distances);
-        pacer.is_none_or(|pacer| pacer.motion(Some(SPARE_SPEED * speed)).is_ok())
+        pacer.is_none_or(|pacer| pacer.motion(Some(speed)).is_ok())
     }
 
     fn smooth(&mut self, knots: Vec<Knot>, speed: f64) -> Option<Vec<Knot>> {
@@ -148,7 +143,6 @@ impl Walker<'_> {
                 break;
             }
             for index in (0..=last).filter(|&index| std::mem::take(&mut has_moved[index])) {
-                self.moves += 1;
                 self.projector
                     .project(&Target::Point(places[index].1), &[], &mut even[index].config)
                     .then_some(())?;

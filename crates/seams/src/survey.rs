@@ -8,29 +8,51 @@ use crate::way::Knot;
 use crate::{Task, Way};
 
 /// Starts that are tried, and how often the march from each may back up.
-const STARTS: usize = 96;
+const STARTS: usize = 112;
 const PATIENCE: usize = 8;
 /// The patience with which the ends of the best way are marched again, if they are trimmed.
 const LAST_PATIENCE: usize = 32;
 /// The search ends after so many ways on which the joints cannot hold the seam's speed.
 const ROUGH_WAYS: usize = 12;
 
-/// The way that is trimmed least, from the first point to the last. If there is none: the longest march.
-pub(crate) fn survey(task: Task) -> Result<Way, Vec<Knot>> {
+/// So many of them are for a [plain](crate::plain) way.
+const PLAIN_STARTS: usize = 16;
+const PLAIN_PATIENCE: usize = 3;
+/// The search ends if so many marches die at a place, and so many starts there find no free configuration.
+const DEATHS: usize = 6;
+const PROBES: usize = 8;
+
+/// The way that is trimmed least, from the first point to the last.
+#[derive(Debug)]
+pub(crate) struct Witness {
+    pub way: Way,
+    pub is_plain: bool,
+}
+
+/// If there is none: the longest march.
+pub(crate) fn survey(task: Task) -> Result<Witness, Vec<Knot>> {
     let (length, random) = (task.seam.length(), Random::new(0));
     let mut survey = Survey {
-        walker: Walker::new(task),
+        walker: Walker::new(task, true),
         stations: task.stations(),
         random,
         hard: Vec::new(),
+        usable: Vec::new(),
         longest: Vec::new(),
     };
-    let (mut best, mut rough_ways) = (None::<(f64, Way)>, 0);
+    let (mut best, mut rough_ways) = (None::<(f64, Witness)>, 0);
     for attempt in 0..=STARTS {
+        let is_plain = attempt < PLAIN_STARTS;
+        if attempt == PLAIN_STARTS {
+            survey.walker = Walker::new(task, false);
+        }
+        if best.is_none() && survey.has_gap() {
+            break;
+        }
         survey.walker.set_loose(attempt % 8 >= 4 || attempt == STARTS);
         let (knots, patience) = match &best {
-            Some((_, way)) if attempt == STARTS => (Some(way.knots()), LAST_PATIENCE),
-            _ => (survey.start(attempt, length), PATIENCE),
+            Some((_, best)) if attempt == STARTS => (Some(best.way.knots()), LAST_PATIENCE),
+            _ => (survey.start(attempt, length), if is_plain { PLAIN_PATIENCE } else { PATIENCE }),
         };
         let Some(way) = knots.and_then(|knots| survey.complete(knots, patience)) else { continue };
         let trim = way.trimmed[0] + way.trimmed[1];
@@ -39,12 +61,12 @@ pub(crate) fn survey(task: Task) -> Result<Way, Vec<Knot>> {
         }
         let smooth = survey.walker.timed(way);
         rough_ways += usize::from(smooth.is_none());
-        best = smooth.map(|way| (trim, way)).or(best);
+        best = smooth.map(|way| (trim, Witness { way, is_plain })).or(best);
         if best.as_ref().is_some_and(|(trim, _)| *trim == 0.0) || rough_ways == ROUGH_WAYS {
             break;
         }
     }
-    best.map(|(_, way)| way).ok_or(survey.longest)
+    best.map(|(_, witness)| witness).ok_or(survey.longest)
 }
 
 struct Survey<'a> {
@@ -53,6 +75,8 @@ struct Survey<'a> {
     random: Random,
     /// Where marches have died. A narrow place is easier to leave than to find, so starts are made there.
     hard: Vec<f64>,
+    /// Those of them that are known to have a free configuration.
+    usable: Vec<f64>,
     longest: Vec<Knot>,
 }
 
@@ -65,8 +89,29 @@ impl Survey<'_> {
             _ if self.stations.len() > 2 => self.stations[1 + self.random.below(self.stations.len() - 2)],
             _ => length / 2.0,
         };
+        if let Some(home) = self.walker.task.home.filter(|_| attempt == 0) {
+            let guesses = self.walker.guesses_near(0.0, home, &[], &mut Random::new(0));
+            if let Some(end) = self.walker.end_near(&mut guesses.into_iter(), home) {
+                return Some(vec![end]);
+            }
+        }
         let knot = self.walker.start(distance, &mut self.random)?;
         Some(vec![if distance == 0.0 || distance == length { self.walker.as_end(knot, &[])? } else { knot }])
+    }
+
+    /// Whether marches keep dying at a place that no trim removes, and that cannot be met even on its own.
+    fn has_gap(&mut self) -> bool {
+        let seam = self.walker.task.seam;
+        let is_suspect = |place: &&f64| {
+            self.hard.iter().filter(|other| other == place).count() >= DEATHS
+                && (seam.trim..=seam.length() - seam.trim).contains(place)
+                && !self.usable.contains(place)
+        };
+        let Some(&place) = self.hard.iter().find(is_suspect) else { return false };
+        self.usable.push(place);
+        let mut walker = Walker::new(self.walker.task, false);
+        walker.set_loose(true);
+        (0..PROBES).all(|_| walker.start(place, &mut self.random).is_none())
     }
 
     /// Marches `knots` on to both ends.

@@ -32,12 +32,24 @@ pub struct Task<'a> {
     pub rates: &'a [Rate],
     /// The same in full, if motions can be timed. Only ways that hold the seam's speed within them are then found.
     pub limits: Option<&'a Limits>,
+    /// A configuration near which the first way is looked for. By default there is none.
+    pub home: Option<&'a [f64]>,
 }
 
 impl<'a> Task<'a> {
     /// The task with the given fields, and defaults for the rest.
     pub fn new(seam: &'a Seam, sampler: &'a TargetSampler, in_air: &'a CollisionModel) -> Self {
-        Self { seam, sampler, in_air, at_work: in_air, levels: &[], approach: 0.0, rates: &[], limits: None }
+        Self {
+            seam,
+            sampler,
+            in_air,
+            at_work: in_air,
+            levels: &[],
+            approach: 0.0,
+            rates: &[],
+            limits: None,
+            home: None,
+        }
     }
 
     pub(crate) fn arm(&self) -> &'a Arm {

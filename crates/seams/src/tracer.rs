@@ -2,42 +2,44 @@
 
 use std::sync::OnceLock;
 
-use mgp_cspace::Random;
+use mgp_cspace::{Config, Random, distance};
 
 use crate::march::March;
-use crate::survey::survey;
+use crate::survey::{Witness, survey};
 use crate::walker::Walker;
 use crate::way::Knot;
-use crate::{Ends, Finding, Task, Way};
+use crate::{Finding, Sketch, Task, Way};
 
 /// How often a march may back up. Another start is cheaper than a long struggle.
-const PATIENCE: usize = 3;
-/// The random starts of the ways that are found before any is asked for.
-const REPERTOIRE_ATTEMPTS: usize = 3;
+const PATIENCE: usize = 2;
+/// The free starts that are marched from for one sketch.
+const STARTS: usize = 2;
+/// The free configurations at each end, beside the witness's, that show how the tool can be held there.
+const OTHER_ENDS: usize = 2;
+/// Ends this near to the witness's, in radians or metres, are not worth a proof of their own.
+const SAME_END: f64 = 0.05;
 
-/// Finds the ways of one seam. It never changes, so threads may share it.
-///
-/// All its ways are trimmed alike. Each method adds to `work` what it did, as
-/// [`Checker::work`](mgp_cspace::Checker::work) counts it.
+/// Finds the ways of one seam. It never changes, so threads may share it. All its ways are trimmed alike.
 #[derive(Debug)]
 pub struct Tracer<'a> {
     task: Task<'a>,
     stations: Vec<f64>,
-    survey: OnceLock<Result<Way, Vec<Knot>>>,
-    repertoire: OnceLock<Vec<Way>>,
+    survey: OnceLock<Result<Witness, Vec<Knot>>>,
+    /// At the first point and at the last.
+    free_ends: [OnceLock<Vec<Config>>; 2],
 }
 
 impl<'a> Tracer<'a> {
     /// A tracer for `task`. Nothing is searched yet.
     pub fn new(task: Task<'a>) -> Self {
-        Self { task, stations: task.stations(), survey: OnceLock::new(), repertoire: OnceLock::new() }
+        Self { task, stations: task.stations(), survey: OnceLock::new(), free_ends: Default::default() }
     }
 
     /// A way from the seam's first point to its last, trimmed as little as was found possible.
     ///
     /// One search decides this, whatever the seed. If it finds none, no other method does.
     pub fn witness(&self) -> Option<&Way> {
-        self.survey().as_ref().ok()
+        self.survey().as_ref().ok().map(|witness| &witness.way)
     }
 
     /// Why there is no [`witness`](Self::witness), and what would help. This repeats the search several times.
@@ -45,68 +47,76 @@ impl<'a> Tracer<'a> {
         self.survey().as_ref().err().map(|longest| Finding::of(self.task, longest))
     }
 
-    /// A few ways from the first point to the last, whatever the seed. The first is the [`witness`](Self::witness).
-    pub fn repertoire(&self) -> &[Way] {
-        self.repertoire.get_or_init(|| {
-            let others = self.sample(REPERTOIRE_ATTEMPTS, &mut Random::new(1), &mut 0);
-            self.witness().cloned().into_iter().chain(others).collect()
-        })
-    }
-
     /// Ways from the first point to the last, from so many random starts. Where few succeed, there may be none.
-    pub fn sample(&self, attempts: usize, random: &mut Random, work: &mut u64) -> Vec<Way> {
-        let Some(witness) = self.witness() else { return Vec::new() };
-        let (mut walker, mut ways) = (Walker::new(self.task), Vec::new());
+    pub fn sample(&self, attempts: usize, random: &mut Random) -> Vec<Way> {
+        let Some(witness) = self.witness().filter(|_| attempts > 0) else { return Vec::new() };
+        let (mut walker, mut ways) = (self.walker(), Vec::new());
         for attempt in 0..attempts {
             // Either end may be the narrow one.
             let is_reversed = random.below(2) == 1;
             let [start, end] = span(witness, is_reversed);
             walker.set_loose(2 * attempt > attempts && ways.is_empty());
             let knot = walker.start(start, random).and_then(|knot| walker.as_end(knot, &[]));
-            let way = knot.and_then(|knot| self.march(&mut walker, knot, end, random));
-            ways.extend(way.map(|way| if is_reversed { way.reversed() } else { way }));
+            let knots = knot.and_then(|knot| self.march(&mut walker, knot, end, random));
+            ways.extend(knots.and_then(|knots| walker.finish(&knots).ok()).and_then(|way| walker.timed(way)));
         }
-        *work += walker.work();
         ways
     }
 
-    /// A way that starts a short move from `before`. It runs from the last point to the first if `reversed`.
-    ///
-    /// For a way that only ends near a configuration, ask for the other direction and turn the answer round. The
-    /// seam need not be reversible for that.
-    pub fn near(&self, before: &[f64], reversed: bool, work: &mut u64) -> Option<Way> {
+    /// A sketch from the first point to the last, which starts a short move from `config`, or if `at_last` ends so.
+    pub fn near(&self, config: &[f64], at_last: bool) -> Option<Sketch> {
         let (witness, random) = (self.witness()?, &mut Random::new(0));
-        let ([start, end], mut walker) = (span(witness, reversed), Walker::new(self.task));
-        let known =
-            self.repertoire().iter().map(|way| if reversed { way.along.end() } else { way.along.start() });
-        let starts = walker.starts_near(start, before, &Vec::from_iter(known), random);
-        let way = starts.into_iter().find_map(|knot| {
-            let knot = walker.draw(knot, before);
-            let knot = walker.as_end(knot, &[])?;
-            self.march(&mut walker, knot, end, random)
+        let ([start, end], mut walker) = (span(witness, at_last), self.walker());
+        let known = self.free_ends[usize::from(at_last)].get_or_init(|| {
+            let (mut walker, random) = (self.walker(), &mut Random::new(1));
+            let others = (0..OTHER_ENDS).filter_map(|_| walker.start(start, random)).map(|knot| knot.config);
+            others
+                .chain([if at_last { witness.along.end() } else { witness.along.start() }.to_vec()])
+                .collect()
         });
-        *work += walker.work();
-        way
+        let mut guesses = walker.guesses_near(start, config, known, random).into_iter();
+        for _ in 0..STARTS {
+            let Some(knot) = walker.end_near(&mut guesses, config) else { continue };
+            let Some(knots) = self.march(&mut walker, knot, end, random) else { continue };
+            return walker.outline(knots).ok().map(Sketch);
+        }
+        None
     }
 
-    /// `way` with less joint travel and fewer waypoints, if it can have them. This is dear.
-    pub fn polish(&self, way: &Way, ends: Ends, work: &mut u64) -> Way {
-        let mut walker = Walker::new(self.task);
-        let polished = walker.polish(way, ends);
-        *work += walker.work();
-        polished
+    /// Whether `sketch` has about the ends of the witness, which is proved already.
+    pub fn is_witness(&self, Sketch(sketch): &Sketch) -> bool {
+        self.witness().is_some_and(|way| {
+            distance(way.entry(), sketch.entry()).max(distance(way.exit(), sketch.exit())) < SAME_END
+        })
     }
 
-    fn survey(&self) -> &Result<Way, Vec<Knot>> {
+    /// The way between the ends of `sketch`, if there is one like it.
+    pub fn prove(&self, sketch: &Sketch) -> Option<Way> {
+        let mut walker = self.walker();
+        let way = walker.finish(&sketch.0.knots()).ok()?;
+        walker.timed(way)
+    }
+
+    /// `way` with less joint travel and fewer waypoints between the same ends, if it can have them. This is dear.
+    pub fn polish(&self, way: &Way) -> Way {
+        self.walker().polish(way)
+    }
+
+    fn survey(&self) -> &Result<Witness, Vec<Knot>> {
         self.survey.get_or_init(|| survey(self.task))
     }
 
-    fn march(&self, walker: &mut Walker, start: Knot, end: f64, random: &mut Random) -> Option<Way> {
-        let mut knots = vec![start];
-        March { stations: &self.stations, end, patience: PATIENCE }
-            .run(walker, &mut knots, random)
-            .then_some(())?;
-        walker.finish(&knots).ok().and_then(|way| walker.timed(way))
+    /// Ways are plain if the witness is.
+    fn walker(&self) -> Walker<'a> {
+        Walker::new(self.task, self.survey().as_ref().is_ok_and(|witness| witness.is_plain))
+    }
+
+    /// The knots from `start` to the distance `end`, in the seam's own order.
+    fn march(&self, walker: &mut Walker, start: Knot, end: f64, random: &mut Random) -> Option<Vec<Knot>> {
+        let (mut knots, march) = (vec![start], March { stations: &self.stations, end, patience: PATIENCE });
+        march.run(walker, &mut knots, random).then_some(())?;
+        knots.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        Some(knots)
     }
 }
 

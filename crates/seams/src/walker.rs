@@ -4,61 +4,72 @@ use mgp_collision::Pusher;
 use mgp_cspace::{Checker, FreeSpace, Interval, Path, Random, interpolate};
 use mgp_kinematics::{Fence, Level, Projector, Seam};
 
+use crate::plain::INSET;
 use crate::way::Knot;
 use crate::{Gauge, Task};
 
-/// Metres beyond the clearance that knots keep, for the segments between them and for rounded corners. Where the
-/// first cannot be had, the next is taken.
-const ROOMS: [f64; 3] = [6e-4, 1.5e-4, 0.0];
+/// Metres beyond the clearance that knots keep, for the segments between them, for rounded corners and for a
+/// controller's lines. Only the first will do for a plain way's stations.
+pub(crate) const ROOMS: [f64; 3] = [5e-4, 1.5e-4, 0.0];
 /// A longer step of a joint may be a change of branch.
 const LONGEST_STEP: f64 = 0.6;
+/// How often a plain walk looks for contacts in one push. Most pushes that need more fail.
+const PLAIN_PUSHES: usize = 5;
 /// How often an end is moved to free its approach.
 const APPROACH_TRIES: usize = 5;
 /// Solutions that are tried for one start.
 const START_TRIES: usize = 12;
-/// Work for each move or proof of the tolerances, beside its collision queries.
-const WORK_PER_MOVE: u64 = 10;
 
 /// One thread's scratch memory for a task.
 pub(crate) struct Walker<'a> {
     pub task: Task<'a>,
     /// With the half of the tolerances that ways may use.
     pub gauge: Gauge<'a>,
-
     pub projector: Projector<'a>,
     pub checker: Box<dyn Checker + 'a>,
     /// At work and in the air.
-    pushers: [Pusher<'a>; 2],
+    pub pushers: [Pusher<'a>; 2],
     in_air: Box<dyn Checker + 'a>,
     /// The share of the joints' velocities that a step may use.
     pub haste: f64,
-    pub moves: u64,
+    /// Whether it finds only [plain](crate::plain) ways.
+    pub is_plain: bool,
+    /// The joints that it keeps still.
+    pub resting: Vec<usize>,
 }
 
 impl<'a> Walker<'a> {
-    pub fn new(task: Task<'a>) -> Self {
+    pub fn new(task: Task<'a>, is_plain: bool) -> Self {
         let gauge = Gauge::new(task.arm(), task.seam, &tighter(task.levels, 0.25));
         let mut walker = Self {
             task,
-
             gauge: gauge.narrowed(0.5),
-
-            projector: Projector::new(task.arm()).keeping(tighter(task.levels, 0.5)),
+            projector: Projector::new(task.arm()),
             checker: task.at_work.checker(),
             pushers: [task.at_work.pusher(), task.in_air.pusher()],
             in_air: task.in_air.checker(),
             haste: 0.0,
-            moves: 0,
+            is_plain,
+            resting: if is_plain { task.positioner() } else { Vec::new() },
         };
+        walker.projector = walker.projector_with(&walker.resting);
+        if is_plain {
+            walker.pushers[0].most_rounds = PLAIN_PUSHES;
+        }
         walker.set_loose(false);
         walker
     }
 
+    /// A projector that keeps the levels, and the `resting` joints still.
+    pub fn projector_with(&self, resting: &[usize]) -> Projector<'a> {
+        let mobility: Vec<f64> =
+            (0..self.task.arm().dof()).map(|joint| f64::from(!resting.contains(&joint))).collect();
+        Projector::new(self.task.arm()).keeping(tighter(self.task.levels, 0.5)).weighted(&mobility)
+    }
+
     /// A projector that moves the slow joints least.
     pub fn hurried_projector(&self) -> Projector<'a> {
-        Projector::new(self.task.arm())
-            .keeping(tighter(self.task.levels, 0.5))
-            .weighted(&self.task.mobility())
+        self.projector_with(&self.resting).weighted(&self.task.mobility())
     }
 
     /// A loose walk uses some of the tolerances, and nearly all of the joints' velocities.
@@ -69,21 +80,21 @@ impl<'a> Walker<'a> {
         self.haste = if is_loose { 0.97 } else { 0.75 };
     }
 
-    /// As [`Checker::work`] counts it.
-    pub fn work(&self) -> u64 {
-        let pushing: u64 = self.pushers.iter().map(Pusher::work).sum();
-        self.checker.work() + self.in_air.work() + pushing + WORK_PER_MOVE * self.moves
-    }
-
     /// Lets the next moves go only where the joints can get from each of `neighbours`, for a knot at `distance`.
     pub fn confine(&mut self, distance: f64, neighbours: &[&Knot], haste: f64) {
-        let task = &self.task;
+        let (task, inset) = (&self.task, if self.is_plain { INSET } else { 0.0 });
         self.projector.confine(|joint| {
-            neighbours.iter().fold(Interval::UNBOUNDED, |range, knot| {
-                let stride = (haste * task.stride(joint, (knot.distance - distance).abs())).min(LONGEST_STEP);
-                let value = knot.config[joint];
-                Interval::new(range.lower.max(value - stride), range.upper.min(value + stride))
-            })
+            let limits = task.arm().limits()[joint];
+            let inset = inset.min(limits.width() / 4.0);
+            neighbours.iter().fold(
+                Interval::new(limits.lower + inset, limits.upper - inset),
+                |range, knot| {
+                    let stride =
+                        (haste * task.stride(joint, (knot.distance - distance).abs())).min(LONGEST_STEP);
+                    let value = knot.config[joint];
+                    Interval::new(range.lower.max(value - stride), range.upper.min(value + stride))
+                },
+            )
         });
     }
 
@@ -94,21 +105,26 @@ impl<'a> Walker<'a> {
     }
 
     /// The same within the present confines, and `fences`.
-    pub fn push(&mut self, mut knot: Knot, fences: &[Fence]) -> Option<Knot> {
-        let target = self.task.seam.target_at(knot.distance);
-        self.moves += 1;
-        if !self.projector.project(&target, fences, &mut knot.config) {
-            return None;
-        }
+    pub fn push(&mut self, knot: Knot, fences: &[Fence]) -> Option<Knot> {
+        let rooms = &ROOMS[..if self.is_plain { 1 } else { ROOMS.len() }];
+        self.push_for(rooms, knot, &mut fences.to_vec()).filter(|knot| !self.is_too_singular(&knot.config))
+    }
+
+    /// The same with the most of the falling `rooms` that can be had. `fences` gets those that gave it.
+    pub fn push_for(&mut self, rooms: &[f64], knot: Knot, fences: &mut Vec<Fence>) -> Option<Knot> {
+        let (target, given) = (self.task.seam.target_at(knot.distance), fences.clone());
         let mut with_room = |config: &[f64], room: f64| {
-            let (mut config, fences) = (config.to_vec(), &mut fences.to_vec());
+            let (mut config, mut known) = (config.to_vec(), given.clone());
             self.pushers[0]
-                .push_out(&mut self.projector, &target, room, fences, &mut config)
-                .then_some(config)
+                .push_out(&mut self.projector, &target, room, &mut known, &mut config)
+                .then_some(())?;
+            *fences = known;
+            Some(config)
         };
-        let config = with_room(&knot.config, ROOMS[0]).or_else(|| {
-            let tight = with_room(&knot.config, ROOMS[2])?;
-            Some(with_room(&tight, ROOMS[1]).unwrap_or(tight))
+        let config = with_room(&knot.config, rooms[0]).or_else(|| {
+            let (&least, between) = rooms[1..].split_last()?;
+            let tight = with_room(&knot.config, least)?;
+            Some(between.iter().find_map(|&room| with_room(&tight, room)).unwrap_or(tight))
         })?;
         Some(Knot { config, ..knot })
     }
@@ -123,7 +139,10 @@ impl<'a> Walker<'a> {
             let config = random.config(&sampler.arm().sampling_bounds());
             return self.settle(Knot { distance, config }, &[]);
         }
-        configs.find_map(|config| self.settle(Knot { distance, config }, &[]))
+        configs.find_map(|config| {
+            let knot = self.presented(Knot { distance, config })?;
+            self.settle(knot, &[])
+        })
     }
 
     /// The proved retract from `config`, or else fences for `config` that might free it.
@@ -135,9 +154,11 @@ impl<'a> Walker<'a> {
         let blocked = line
             .segments()
             .find_map(|(from, to)| Some(interpolate(from, to, self.checker.blocked_at(from, to)?)));
+        // A knot is free at work.
+        let is_known = self.task.approach == 0.0 && std::ptr::eq(self.task.in_air, self.task.at_work);
         let (pusher, place) = match blocked {
             Some(place) => (0, place),
-            None if self.in_air.is_free(line.end()) => return Ok(line),
+            None if is_known || self.in_air.is_free(line.end()) => return Ok(line),
             None => (1, line.end().to_vec()),
         };
         // The line moves with its end, so a fence on it asks as much of the end.

@@ -1,4 +1,4 @@
-//! One proved motion along a seam.
+//! Motions along a seam: sketched, and proved.
 
 use mgp_cspace::{Config, Path};
 
@@ -49,6 +49,18 @@ impl Way {
     pub(crate) fn knots(&self) -> Vec<Knot> {
         let pairs = self.distances.iter().zip(self.along.waypoints());
         pairs.map(|(&distance, config)| Knot { distance, config: config.clone() }).collect()
+    }
+}
+
+/// A way that is likely to exist. Its approach and retract are proved and its waypoints are free, but they lie far
+/// apart, and nothing is timed. [`Tracer::prove`](crate::Tracer::prove) does the rest, which costs far more.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sketch(pub(crate) Way);
+
+impl Sketch {
+    /// The way as far as it is known. Its lines, ends and trims are final.
+    pub fn outline(&self) -> &Way {
+        &self.0
     }
 }
 

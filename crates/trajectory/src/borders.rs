@@ -1,15 +1,18 @@
 //! Where a piece is cut into cells, and how fast the tools move there.
 
 use mgp_cspace::Config;
+use mgp_kinematics::DVec3;
 
 use crate::Limits;
 use crate::route::{Curve, Piece};
-use crate::tool::SLACK;
+use crate::tool::{HELD_SLACK, SLACK};
 
 const CELLS: usize = 10;
 const WIDTH: f64 = 1.0 / CELLS as f64;
 /// The share by which the tool's rate may differ between a cell's ends.
 const UNEVENNESS: f64 = 0.06;
+/// The cosine of the angle by which a tool that holds its speed may turn within a cell.
+const STRAIGHT: f64 = 0.98;
 const MOST_HALVINGS: u32 = 7;
 
 /// How closely the tools' speed is looked at.
@@ -18,6 +21,8 @@ pub(crate) enum Care {
     /// At the borders of even cells, which gives a time within a per cent or so.
     Sampled,
     Proved,
+    /// Proved, in as few cells as can be. That suits a held speed wherever the joints have acceleration to spare.
+    Cruising,
 }
 
 /// A cell's two parameters, and the ends of a line that the tools' rate stays below.
@@ -44,7 +49,8 @@ pub(crate) fn with_tools(piece: &Piece, limits: &Limits, care: Care) -> Vec<Slop
     let look = |at: f64| {
         let rates = rates(at);
         let (joints, per_acceleration) = limits.along(&rest, &rates);
-        Look { at, tools: limits.tool_rate(&piece.at(at), &rates), joints, per_acceleration }
+        let (tools, heading) = limits.tool_rate(&piece.at(at), &rates);
+        Look { at, tools, heading, joints, per_acceleration }
     };
     let [first, last] = [0.0, 1.0].map(look);
     let run_ups = [first, last].map(|end| {
@@ -53,18 +59,27 @@ pub(crate) fn with_tools(piece: &Piece, limits: &Limits, care: Care) -> Vec<Slop
     });
     let fastest: Config = rates(0.0).iter().zip(rates(1.0)).map(|(a, b)| a.abs().max(b.abs())).collect();
     let bends: Config = piece.derivatives().map(|(_, bend)| bend).collect();
-    let bulge = if care == Care::Proved { limits.tool_bulge([&fastest, &bends, &rest]) } else { 0.0 };
-    let halvings = if care == Care::Proved { MOST_HALVINGS } else { 0 };
-    let ahead = with_run_ups(run_ups).into_iter().skip(1).rev();
+    let bulge = if care == Care::Sampled { 0.0 } else { limits.tool_bulge([&fastest, &bends, &rest]) };
+    let (borders, halvings) = match care {
+        Care::Sampled => (with_run_ups(run_ups), 0),
+        Care::Proved => (with_run_ups(run_ups), MOST_HALVINGS),
+        Care::Cruising => (vec![0.0, 1.0], MOST_HALVINGS + CELLS.ilog2()),
+    };
+    let ahead = borders.into_iter().skip(1).rev();
     let mut ahead: Vec<_> = ahead.map(|at| (if at == 1.0 { last } else { look(at) }, halvings)).collect();
-    let (mut cells, mut from) = (Vec::new(), first);
+    let (mut cells, mut from, is_held) = (Vec::new(), first, limits.only_holds());
     while let Some((to, halvings)) = ahead.pop() {
         let (margin, top) = (bulge * (to.at - from.at).powi(2), from.tools.max(to.tools));
         let binds = top + margin > from.joints.min(to.joints);
-        let is_coarse = margin > SLACK * top || (to.tools - from.tools).abs() > UNEVENNESS * top;
+        let spared = if is_held { HELD_SLACK * top } else { 0.0 };
+        let turns = || from.heading.normalize_or_zero().dot(to.heading.normalize_or_zero()) < STRAIGHT;
+        let is_coarse = margin > spared.max(SLACK * top)
+            || (to.tools - from.tools).abs() > UNEVENNESS * top
+            || (is_held && turns());
         if halvings > 0 && binds && is_coarse {
             ahead.extend([(to, halvings - 1), (look(from.at.midpoint(to.at)), halvings - 1)]);
         } else {
+            let margin = (margin - spared).max(0.0);
             cells.push(([from.at, to.at], [from.tools + margin, to.tools + margin]));
             from = to;
         }
@@ -77,6 +92,7 @@ pub(crate) fn with_tools(piece: &Piece, limits: &Limits, care: Care) -> Vec<Slop
 struct Look {
     at: f64,
     tools: f64,
+    heading: DVec3,
     joints: f64,
     per_acceleration: f64,
 }

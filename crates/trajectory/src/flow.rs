@@ -86,7 +86,9 @@ impl Flow {
     }
 
     pub fn lag(&self, limits: &Limits) -> Option<Lag> {
-        let changes = self.schedule.phases.iter().map(|phase| phase.start_time);
+        let doubtful =
+            self.schedule.phases.windows(2).filter(|pair| !pair.iter().all(|phase| phase.is_steady));
+        let changes = doubtful.map(|pair| pair[1].start_time);
         Lag::find(|time| self.at(time), |time| self.along(time), changes, self.duration(), limits)
     }
 }

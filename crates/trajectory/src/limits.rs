@@ -1,6 +1,6 @@
 //! The limits of the joints and of the tool.
 
-use mgp_kinematics::Arm;
+use mgp_kinematics::{Arm, DVec3};
 
 use crate::straight::Straight;
 use crate::tool::Tool;
@@ -66,7 +66,7 @@ impl Limits {
     }
 
     /// Like [`with_tool_speed`](Self::with_tool_speed), for a speed that is to be held as well, as on a seam.
-    /// [`Motion::lag`](crate::Motion::lag) says where it is not. Under a limit on jerk it may be passed by 3%.
+    /// [`Motion::lag`](crate::Motion::lag) says where it is not. It may be passed by 1%, and under a limit on jerk by 3%.
     pub fn holding_speed(mut self, arm: &Arm, speed: f64) -> Self {
         self.tools.retain(|tool| !tool.is_held);
         self.tools.push(Tool::new(arm, speed, true));
@@ -99,6 +99,11 @@ impl Limits {
         self.tools.iter().find(|tool| tool.is_held)
     }
 
+    /// Whether a speed is held, and no tool's is capped.
+    pub(crate) fn only_holds(&self) -> bool {
+        matches!(self.tools.as_slice(), [tool] if tool.is_held)
+    }
+
     /// The most seconds that a joint needs to reach full acceleration.
     pub(crate) fn longest_ramp(&self) -> f64 {
         let ramps = self.joints.iter().zip(&self.per_jerks);
@@ -115,9 +120,10 @@ impl Limits {
         gentle
     }
 
-    /// The greatest [rate](Tool::rate) of the tools.
-    pub(crate) fn tool_rate(&self, config: &[f64], rates: &[f64]) -> f64 {
-        self.tools.iter().fold(0.0, |most, tool| larger(most, tool.rate(config, rates)))
+    /// The greatest [rate](Tool::rate) of the tools, and that one's heading.
+    pub(crate) fn tool_rate(&self, config: &[f64], rates: &[f64]) -> (f64, DVec3) {
+        let each = self.tools.iter().map(|tool| tool.rate(config, rates));
+        each.fold((0.0, DVec3::ZERO), |most, own| if most.0 > own.0 { most } else { own })
     }
 
     /// Their greatest [bulge](Tool::bulge).

@@ -3,7 +3,7 @@
 use mgp_cspace::{Checker, Config, Path};
 
 use crate::borders::Care;
-use crate::flow::Flow;
+use crate::flow::{Flow, Tube};
 use crate::route::Route;
 use crate::smooth::Smooth;
 use crate::smoothing::Smoothing;
@@ -24,6 +24,8 @@ pub struct Motion {
     course: Course,
     /// Why it stops at its waypoints, if that is because no smooth motion holds its speed.
     setback: Option<Lag>,
+    /// The number of its segments, if it runs its course backwards.
+    backwards: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -83,7 +85,7 @@ impl Motion {
     }
 
     fn on(course: Course) -> Self {
-        Self { course, setback: None }
+        Self { course, setback: None, backwards: None }
     }
 
     /// It fails if `whole` accepts nothing, or if jerk is limited and nothing is better than stopping.
@@ -110,6 +112,21 @@ impl Motion {
         smoothing.quickest(checker, |smooth| accept(Course::Smooth(Box::new(smooth))))
     }
 
+    /// The same backwards, for a path with so many `segments` that have a length.
+    pub fn reversed(self, segments: usize) -> Self {
+        Self { backwards: self.backwards.xor(Some(segments as f64)), ..self }
+    }
+
+    /// Turns a time of the motion into that of its course, and back.
+    fn mirrored(&self, time: f64) -> f64 {
+        if self.backwards.is_some() { self.duration() - time } else { time }
+    }
+
+    /// Likewise for a number of segments.
+    fn mirrored_place(&self, behind: f64) -> f64 {
+        self.backwards.map_or(behind, |segments| segments - behind)
+    }
+
     /// The seconds from start to end.
     pub fn duration(&self) -> f64 {
         ask!(self, duration())
@@ -117,13 +134,13 @@ impl Motion {
 
     /// The configuration `time` seconds after the start. Before the start and after the end, it rests.
     pub fn at(&self, time: f64) -> Config {
-        ask!(self, at(time))
+        ask!(self, at(self.mirrored(time)))
     }
 
     /// When the motion passes the place of its path that has `behind` segments behind it, not counting those
     /// of no length. On a rounded corner, that is when it is nearest.
     pub fn time_passing(&self, behind: f64) -> f64 {
-        ask!(self, time_passing(behind))
+        self.mirrored(ask!(self, time_passing(self.mirrored_place(behind))))
     }
 
     /// The way from the time `start` to the time `end`, as parabolas: each is its two ends, with the corner
@@ -131,7 +148,7 @@ impl Motion {
     ///
     /// Under a limit on jerk they are only near the way, and [`tubes`](Self::tubes) says how near.
     pub fn arcs(&self, start: f64, end: f64) -> Vec<(Config, Option<Config>, Config)> {
-        ask!(self, tubes(start, end, 0.0))
+        self.loose_tubes(start, end, 0.0)
             .into_iter()
             .map(|(from, corner, to, _)| (from, corner, to))
             .collect()
@@ -141,22 +158,36 @@ impl Motion {
     /// hold the motion, and the straight lines between samples that are at most `period` apart and include the
     /// [`knots`](Self::knots).
     pub fn tubes(&self, start: f64, end: f64, period: f64) -> Vec<(Config, Option<Config>, Config, Config)> {
-        let mut tubes = ask!(self, tubes(start, end, period));
+        let mut tubes = self.loose_tubes(start, end, period);
         for index in 1..tubes.len() {
             tubes[index].0 = tubes[index - 1].2.clone();
         }
         tubes
     }
 
+    fn loose_tubes(&self, start: f64, end: f64, period: f64) -> Vec<Tube> {
+        if self.backwards.is_none() {
+            return ask!(self, tubes(start, end, period));
+        }
+        let tubes = ask!(self, tubes(self.mirrored(end), self.mirrored(start), period));
+        tubes.into_iter().rev().map(|(from, corner, to, radii)| (to, corner, from, radii)).collect()
+    }
+
     /// The times that need a sample, from 0 to the duration. Between two of them, the straight line
     /// between any two samples lies within what was proved.
     pub fn knots(&self) -> Vec<f64> {
-        ask!(self, knots())
+        let knots = ask!(self, knots());
+        if self.backwards.is_some() {
+            knots.into_iter().rev().map(|time| self.mirrored(time)).collect()
+        } else {
+            knots
+        }
     }
 
     /// Where the tool is more than 4% short of the speed that `limits` [hold](Limits::holding_speed), but for the
     /// first and the last half second. Speed is measured along chords, so a hairpin lags.
     pub fn lag(&self, limits: &Limits) -> Option<Lag> {
-        ask!(self, lag(limits)).map(|own| self.setback.unwrap_or(own))
+        let lag = ask!(self, lag(limits)).map(|own| self.setback.unwrap_or(own))?;
+        Some(Lag { along: self.mirrored_place(lag.along), ..lag })
     }
 }

@@ -81,7 +81,7 @@ impl<'a> Route<'a> {
 
     /// Each corner gets the widest rounding that can be proved free, or none.
     pub fn proved(waypoints: &'a [Config], limits: &Limits, checker: &mut dyn Checker) -> Self {
-        Self::rounded(waypoints, limits, |_, curve| curve.prove(checker))
+        Self::rounded(waypoints, limits, |_, curve| curve.seems_free(checker) && curve.prove(checker))
     }
 
     /// For each waypoint but the repeated ones, about the greatest share of its widest rounding that `corner` accepts.
@@ -337,10 +337,12 @@ impl Curve {
         points.map(|((&from, &corner), &to)| derivatives(from, corner, to))
     }
 
+    /// A wide rounding is often blocked, which samples show soonest.
+    fn seems_free(&self, checker: &mut dyn Checker) -> bool {
+        [0.5, 0.25, 0.75].iter().all(|&parameter| checker.is_free(&self.at(parameter)))
+    }
+
     fn prove(&mut self, checker: &mut dyn Checker) -> bool {
-        if ![0.5, 0.25, 0.75].iter().all(|&parameter| checker.is_free(&self.at(parameter))) {
-            return false;
-        }
         let sharpest = self.derivatives().fold(0.0, |most: f64, (_, bend)| most.max(bend.abs()));
         let arcs = (sharpest / (16.0 * FIRST_RADIUS)).sqrt().ceil().clamp(1.0, MOST_ARCS);
         let proved = (0..arcs as usize)

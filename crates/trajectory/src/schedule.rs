@@ -2,11 +2,16 @@
 
 use std::ops::Range;
 
+/// In seconds: half of the longest chord by which speed is measured.
+const BRIEFEST_STEADY: f64 = 0.002;
+
 /// A time during which a piece's parameter has one jerk, which is 0 outside S-curves.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Phase {
     pub piece: usize,
     pub start_time: f64,
+    /// Whether the tool is known to hold its speed in it, and turns too slowly for a chord to fall short.
+    pub is_steady: bool,
     seconds: f64,
     parameter: f64,
     rate: f64,
@@ -28,9 +33,27 @@ impl Schedule {
             let (acceleration, seconds) =
                 ((exit - entry) / (2.0 * width), 2.0 * width / (rate + exit.sqrt()));
             let start_time = self.duration;
-            self.phases.push(Phase { piece, start_time, seconds, parameter, rate, acceleration, jerk: 0.0 });
+            let (is_steady, jerk) = (false, 0.0);
+            self.phases.push(Phase {
+                piece,
+                start_time,
+                is_steady,
+                seconds,
+                parameter,
+                rate,
+                acceleration,
+                jerk,
+            });
             self.duration += seconds;
         }
+    }
+
+    /// Notes that the tool holds its speed in the last phase.
+    pub fn note_held(&mut self) {
+        self.phases
+            .last_mut()
+            .into_iter()
+            .for_each(|phase| phase.is_steady = phase.seconds > BRIEFEST_STEADY);
     }
 
     /// Speeds up, cruises and brakes.
@@ -51,7 +74,16 @@ impl Schedule {
         for (seconds, jerk) in half(full).into_iter().chain([(level, 0.0)]).chain(half(-full)) {
             if seconds > 0.0 {
                 let start_time = self.duration;
-                let phase = Phase { piece, start_time, seconds, parameter, rate, acceleration, jerk };
+                let phase = Phase {
+                    piece,
+                    start_time,
+                    is_steady: false,
+                    seconds,
+                    parameter,
+                    rate,
+                    acceleration,
+                    jerk,
+                };
                 (parameter, rate) = (phase.parameter_after(seconds), phase.last_rate());
                 acceleration += jerk * seconds;
                 self.phases.push(phase);

@@ -17,6 +17,9 @@ use crate::schedule::Schedule;
 use crate::straight::Straight;
 use crate::{Limits, SHORTEST_STEP};
 
+/// The share of a held speed that counts as all of it.
+const AT_SPEED: f64 = 0.99;
+
 /// The rule `|entry * x0 - exit * x1| <= 1` on the `x` at a cell's two ends. Both factors are positive.
 #[derive(Clone, Copy)]
 struct Band {
@@ -84,14 +87,27 @@ pub(crate) fn even_move(from: &[f64], to: &[f64], limits: &Limits) -> Straight {
 }
 
 fn schedule(route: Route, limits: &Limits, care: Care) -> (Vec<Piece>, Schedule) {
+    let cruises = care == Care::Proved && limits.only_holds();
+    let cut = |piece: &Piece, care| {
+        if limits.tools.is_empty() { Vec::new() } else { borders::with_tools(piece, limits, care) }
+    };
+    let first_care = if cruises { Care::Cruising } else { care };
+    let mut slopes: Vec<_> = route.pieces.iter().map(|(piece, _)| cut(piece, first_care)).collect();
+    let (mut schedule, slow) = schedule_in_cells(&route, limits, &slopes);
+    if cruises {
+        slow.into_iter().for_each(|index| slopes[index] = cut(&route.pieces[index].0, care));
+        schedule = schedule_in_cells(&route, limits, &slopes).0;
+    }
+    (route.pieces.into_iter().map(|(piece, _)| piece).collect(), schedule)
+}
+
+/// Each piece has its `slopes`, if tools are limited. Also gives the pieces on which a held speed is not reached.
+fn schedule_in_cells(route: &Route, limits: &Limits, slopes: &[Vec<Slopes>]) -> (Schedule, Vec<usize>) {
     let (mut cells, has_tools) = (Cells::default(), !limits.tools.is_empty());
     for (index, (piece, handover)) in route.pieces.iter().enumerate() {
         let handover = handover.map(|factor| factor * factor);
         match piece {
-            _ if has_tools => {
-                let slopes = borders::with_tools(piece, limits, care);
-                cells.add_cut_up(index, piece, slopes.into_iter(), limits, handover);
-            }
+            _ if has_tools => cells.add_cut_up(index, piece, slopes[index].iter().copied(), limits, handover),
             Piece::Line { from, to, .. } => cells.add_line(index, line_limits(limits, from, to), handover),
             Piece::Curve(curve) => {
                 let borders = borders::of_curve(curve, limits);
@@ -101,7 +117,8 @@ fn schedule(route: Route, limits: &Limits, care: Care) -> (Vec<Piece>, Schedule)
         }
     }
     cells.brake_in_time();
-    let (mut schedule, mut entry) = (Schedule::default(), 0.0);
+    let (mut schedule, mut slow, mut entry) = (Schedule::default(), Vec::new(), 0.0);
+    let mut held = slopes.iter().flatten().filter(|_| limits.only_holds());
     for cell in &cells.cells {
         let exit = highest_exit(&cells.bands[cell.bands.clone()], entry).0.min(cell.caps[1]);
         match &route.pieces[cell.piece].0 {
@@ -110,9 +127,14 @@ fn schedule(route: Route, limits: &Limits, care: Care) -> (Vec<Piece>, Schedule)
             }
             _ => schedule.add_phase(cell.piece, cell.parameters.clone(), entry, exit),
         }
+        match held.next().map(|(_, [first, last])| (first * first * entry).min(last * last * exit)) {
+            Some(square) if square >= AT_SPEED * AT_SPEED => schedule.note_held(),
+            Some(_) if slow.last() != Some(&cell.piece) => slow.push(cell.piece),
+            _ => {}
+        }
         entry = exit * cell.handover.unwrap_or(0.0);
     }
-    (route.pieces.into_iter().map(|(piece, _)| piece).collect(), schedule)
+    (schedule, slow)
 }
 
 /// The greatest `x` on a line, and the most that it can change from end to end.

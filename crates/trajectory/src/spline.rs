@@ -130,7 +130,7 @@ impl Spline {
             let bulge = tool.bulge([&rates, &bends, &jerks]);
             let parts = (bulge / (SLACK * self.step)).sqrt().ceil().clamp(1.0, MOST_PARTS);
             for steps in (1..=parts as u32).map(|part| span as f64 + f64::from(part) / parts) {
-                let later = tool.rate(&self.at(steps), &self.rates(steps));
+                let later = tool.rate(&self.at(steps), &self.rates(steps)).0;
                 (top, earlier) = (top.max(earlier.max(later) + bulge / (parts * parts)), later);
             }
         }

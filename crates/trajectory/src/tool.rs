@@ -4,6 +4,8 @@ use mgp_kinematics::{Arm, DVec3, MotionBound};
 
 /// The share of a tool's speed that may be given up to its [bulge](Tool::bulge).
 pub(crate) const SLACK: f64 = 0.002;
+/// The share by which a held speed may be missed for that reason, either way.
+pub(crate) const HELD_SLACK: f64 = 0.01;
 
 /// Lengths are divided by the speed, so they are seconds, and a rate of 1 is the limit.
 #[derive(Clone, Debug)]
@@ -26,10 +28,11 @@ impl Tool {
         self.arm.tool_pose(config).translation * self.per_speed
     }
 
-    /// The tool's rate in `config`, where the joints have these `rates`.
-    pub fn rate(&self, config: &[f64], rates: &[f64]) -> f64 {
+    /// The tool's rate in `config`, where the joints have these `rates`, and its heading as a vector of any length.
+    pub fn rate(&self, config: &[f64], rates: &[f64]) -> (f64, DVec3) {
         let parts = self.arm.jacobian(config).into_iter().zip(rates);
-        parts.map(|(twist, rate)| twist.linear * *rate).sum::<DVec3>().length() * self.per_speed
+        let velocity: DVec3 = parts.map(|(twist, rate)| twist.linear * *rate).sum();
+        (velocity.length() * self.per_speed, velocity)
     }
 
     /// How far that rate can rise above the line between its values at two moments one unit apart, given each

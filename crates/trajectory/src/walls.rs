@@ -1,6 +1,6 @@
 //! Moves a smoothed curve out of the obstacles that it has cut into. Nothing is proved here.
 
-use mgp_cspace::{Checker, Config};
+use mgp_cspace::{Checker, Config, dot};
 
 use crate::Limits;
 use crate::spline::Spline;
@@ -59,8 +59,4 @@ impl Walls {
             }
         }
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

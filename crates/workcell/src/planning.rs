@@ -9,11 +9,13 @@ use rayon::prelude::*;
 use crate::itinerary::file::{SEAM_VERSION, STATION_VERSION, VERSION, length};
 use crate::model::ArmGoals;
 use crate::solve::{Explain, Search, Solution, lower_bound};
-use crate::time::{self, Lines};
+use crate::time::{self, Lines, StationTiming};
 use crate::{
     Control, Effort, Error, Interlock, Objective, Options, Place, Plan, Planner, RobotPlan, Skipped, Station,
     Stats, StopPlace, TeamProof,
 };
+
+type Timed = (Plan, Option<StationTiming>);
 
 /// One run, from its start to a proved plan.
 pub(crate) struct Planning<'a> {
@@ -33,7 +35,8 @@ impl<'a> Planning<'a> {
         let objective = station.objective(options)?;
         station.require_free_homes()?;
         let goals_of = |arm| {
-            Ok(ArmGoals::new(station.among_homes(arm)).priced(station.arms()[arm].motion_cost(objective)?))
+            let goals = ArmGoals::new(station.among_homes(arm)).spending(options.effort);
+            Ok(goals.priced(station.arms()[arm].motion_cost(objective)?))
         };
         let goals = (0..station.arms().len()).into_par_iter().map(goals_of).collect::<Result<_, Error>>()?;
         Ok(Self { station, options, objective, control, goals, start })
@@ -50,8 +53,12 @@ impl<'a> Planning<'a> {
 
     /// A plan that starts from nothing.
     pub fn fresh(&self) -> Result<Plan, Error> {
+        Ok(self.fresh_and_timed()?.0)
+    }
+
+    fn fresh_and_timed(&self) -> Result<Timed, Error> {
         let (solution, skipped, counts) = self.search(&|unreached| self.explain(unreached)).run()?;
-        self.plan(solution, skipped, counts)
+        self.timed_plan(solution, skipped, counts)
     }
 
     /// Proves `solution`, and makes a plan of it.
@@ -61,6 +68,15 @@ impl<'a> Planning<'a> {
         skipped: Vec<Skipped>,
         counts: mgp_planner_core::Stats,
     ) -> Result<Plan, Error> {
+        Ok(self.timed_plan(solution, skipped, counts)?.0)
+    }
+
+    fn timed_plan(
+        &self,
+        solution: Solution,
+        skipped: Vec<Skipped>,
+        counts: mgp_planner_core::Stats,
+    ) -> Result<Timed, Error> {
         let &Self { station, objective, control, start, .. } = self;
         let has_seam = solution.legs.iter().flatten().any(|leg| leg.seam.is_some());
         let robots = station.scene().arms.iter().zip(solution.legs).map(|(scene, legs)| {
@@ -89,14 +105,15 @@ impl<'a> Planning<'a> {
             skipped,
             stats: Stats::default(),
         };
-        station.add_figures(
+        let timing = station.add_figures(
             &mut plan,
             self.goals[0].cost(),
             if control.should_stop() { Effort::Quick } else { self.options.effort },
         )?;
         let mgp_planner_core::Stats { path_calls, path_seconds, tour_calls, tour_seconds, .. } = counts;
         let seconds = (station.setup_time + start.elapsed()).as_secs_f64();
-        Ok(Plan { stats: Stats { seconds, path_calls, path_seconds, tour_calls, tour_seconds }, ..plan })
+        plan.stats = Stats { seconds, path_calls, path_seconds, tour_calls, tour_seconds };
+        Ok((plan, timing))
     }
 }
 
@@ -111,12 +128,23 @@ impl Station {
         Planning::new(self, options, control)?.fresh()
     }
 
+    /// [`plan_with`](Self::plan_with), and the [`timing`](Self::timing) that gave the plan its cycle, if there are limits.
+    #[doc(hidden)]
+    pub fn plan_and_time(&self, options: &Options, control: Control) -> Result<Timed, Error> {
+        Planning::new(self, options, control)?.fresh_and_timed()
+    }
+
     /// Proves `plan` as it is written, by the same code as one that is stored, and works out what it costs.
-    fn add_figures(&self, plan: &mut Plan, cost: &dyn MotionCost, effort: Effort) -> Result<(), Error> {
+    fn add_figures(
+        &self,
+        plan: &mut Plan,
+        cost: &dyn MotionCost,
+        effort: Effort,
+    ) -> Result<Option<StationTiming>, Error> {
         let (TeamProof { itinerary, mut tracks }, mut dwell) = (self.proved(plan)?, 0.0);
         plan.cost = plan.robots[0].length;
-        if self.limits().is_ok() {
-            let timing = time::timing(&itinerary, &mut tracks)?;
+        let timing = self.limits().is_ok().then(|| time::timing(&itinerary, &mut tracks)).transpose()?;
+        if let Some(timing) = &timing {
             plan.robots
                 .iter_mut()
                 .zip(&timing.arms)
@@ -145,7 +173,7 @@ impl Station {
             );
             plan.lower_bound = bound.map(|bound| (bound + dwell).min(plan.cost));
         }
-        Ok(())
+        Ok(timing)
     }
 
     /// What a run with `options` minimises in this station. For several arms it is a cycle time.

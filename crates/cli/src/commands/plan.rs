@@ -59,11 +59,11 @@ pub fn run(arguments: &PlanArguments, terminal: Terminal) -> Result<()> {
         limits?;
     }
 
-    let (plan, changes, fresh_start) = progress::follow(terminal, unit, |control| match &old {
-        None => station.plan_with(&options, control).map(|plan| (plan, String::new(), None)),
+    let ((plan, timing), changes, fresh_start) = progress::follow(terminal, unit, |control| match &old {
+        None => station.plan_and_time(&options, control).map(|timed| (timed, String::new(), None)),
         Some(old) => station.replan_with(old, &options, control).map(|revision| {
             let (changes, fresh_start) = (summary::of_changes(&revision), summary::of_fresh_start(&revision));
-            (revision.plan, changes, fresh_start)
+            ((revision.plan, None), changes, fresh_start)
         }),
     })?;
     if progress::was_interrupted() {
@@ -71,7 +71,7 @@ pub fn run(arguments: &PlanArguments, terminal: Terminal) -> Result<()> {
     }
     station.warnings(&plan).iter().chain(&fresh_start).for_each(|warning| terminal.warn(warning));
 
-    let timing = has_limits.then(|| station.timing(&plan)).transpose()?;
+    let timing = timing.map(Ok).or_else(|| has_limits.then(|| station.timing(&plan))).transpose()?;
     let mut files: Vec<_> = json.iter().map(|json| (json, plan.to_json())).collect();
     if let Some((table, timing)) = table.as_ref().zip(timing.as_ref()) {
         files.push((table, station_trajectory_csv(station.scene(), timing)?));

@@ -26,6 +26,8 @@ pub(super) struct Budget {
     pub least_gain: f64,
     /// The same before a draft gets its detours.
     pub idle_draft_rounds: usize,
+    /// A first tour is left as it is if its legs cost less than this part of its passages.
+    pub negligible_legs: f64,
     /// The part of the cost that a step of the last polish must gain.
     pub tolerance: f64,
     /// The work of a search for one detour, and for a way to a goal before that is given up.
@@ -51,6 +53,7 @@ impl Budget {
             kicks: 0,
             iterations: (goals / 48).clamp(3, 8),
             idle_rounds: 1,
+            negligible_legs: 0.0,
             // About the cost of one leg.
             least_gain: (1.0 / goals as f64).clamp(0.003, 0.025),
             idle_draft_rounds: (goals / 100).clamp(2, 4),
@@ -84,7 +87,15 @@ impl Budget {
     }
 
     /// With fewer spreads, the more of the `goals` are `seams`: each spread makes a passage for every one.
+    /// A quick search then also ends sooner, since its legs are a small part of the cycle.
     pub fn sparing(mut self, seams: usize, goals: usize) -> Self {
+        if self.races[1].drafts == 0 && seams > 0 {
+            self.negligible_legs = 0.1;
+            if 2 * seams >= goals {
+                (self.idle_draft_rounds, self.least_gain) = (1, 0.1);
+                self.races[0].spreads /= 2;
+            }
+        }
         for race in &mut self.races {
             race.spreads -= 2 * race.spreads * seams / (3 * goals.max(1));
         }

@@ -95,17 +95,11 @@ impl<'a> Candidates<'a> {
         (0..self.listed.len()).any(|goal| self.slides(goal))
     }
 
-    /// A new passage of a seam, with its entry near `anchor`, or if `at_exit` its exit.
-    pub fn make(
-        &self,
-        goal: usize,
-        anchor: &[f64],
-        at_exit: bool,
-        checker: &mut dyn Checker,
-    ) -> Option<Stop> {
+    /// A new passage of a seam, with its entry near `anchor`, or if `at_exit` its exit. It is not admitted yet.
+    pub fn make(&self, goal: usize, anchor: &[f64], at_exit: bool) -> Option<Stop> {
         let goals = Some(self.context.task.goals).filter(|_| !self.listed[goal])?;
         let entry = if at_exit { goals.near_exit(goal, anchor) } else { goals.near(goal, anchor) }?;
-        (self.holds(&entry) && goals.admits(goal, &entry, checker)).then(|| self.context.stop(goal, entry))
+        self.holds(&entry).then(|| self.context.stop(goal, entry))
     }
 
     /// More configurations for a goal whose first ones are proving hard to reach. Each `draw` gives others.
@@ -113,7 +107,8 @@ impl<'a> Candidates<'a> {
         let mut reserves =
             if draw == DRAW_BEHIND_WALLS { self.behind_walls[goal].clone() } else { Vec::new() };
         if !self.context.task.goals.is_listed(goal) {
-            reserves.extend(self.sort_by_region(goal, sample(self.context, goal, RESERVES, draw + 1)).0);
+            let wanted = if self.is_seam(goal) { 2 * SAMPLES } else { RESERVES };
+            reserves.extend(self.sort_by_region(goal, sample(self.context, goal, wanted, draw + 1)).0);
         }
         reserves
     }
@@ -213,9 +208,10 @@ pub(super) fn sample(context: Context, goal: usize, wanted: usize, draw: usize) 
     let (mut checker, mut random) =
         (context.task.space.checker(), context.random(Stream::Samples, goal, draw));
     let (goals, mut found, mut tries) = (context.task.goals, Vec::new(), 0);
-    let wanted = if goals.is_seam(goal) { wanted.div_ceil(SAMPLES) } else { wanted };
+    let (wanted, least) =
+        if goals.is_seam(goal) { (wanted.div_ceil(SAMPLES), 1) } else { (wanted, LEAST_TRIES) };
     while !context.monitor.should_stop() {
-        let batch = tries.max(wanted).max(LEAST_TRIES);
+        let batch = tries.max(wanted).max(least);
         found.extend(goals.sample(goal, batch, &mut random, &mut *checker));
         tries += batch;
         let allowed = if found.is_empty() { MOST_TRIES } else { wanted.saturating_mul(TRIES_PER_SAMPLE) };

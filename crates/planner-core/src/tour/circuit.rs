@@ -107,6 +107,17 @@ impl Circuit {
         self.legs[leg].shape = shape;
     }
 
+    /// Puts `stop` at `position`, with straight and unproved legs.
+    pub fn replace(&mut self, position: usize, stop: Stop, cost: &dyn MotionCost) {
+        self.stops[position] = stop;
+        for leg in 0..self.legs.len() {
+            if leg == position || self.end_of(leg) == position {
+                let [from, to] = self.ends_of(leg);
+                self.legs[leg] = Elastic::unproved(from.1, to.1, cost).into();
+            }
+        }
+    }
+
     pub fn to_tour(&self) -> Tour {
         let Some(first) = self.stops.first() else { return Tour::default() };
         let leg = |leg: usize| {

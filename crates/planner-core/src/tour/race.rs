@@ -53,6 +53,7 @@ impl<'a> Race<'a> {
     pub fn find_first_tour(&mut self) -> Vec<usize> {
         self.race_drafts(self.context.budget.races[0]);
         let (mut tour, mut given_up) = (self.running.remove(0), Vec::new());
+        self.confirm(&mut tour);
         self.round().plan_detours(&mut tour, &mut self.context.random(Stream::Round, 0, 0));
         if !tour.is_proved() {
             self.experience.learn([(&tour, Tried::Detours)], self.context.cost);
@@ -80,7 +81,9 @@ impl<'a> Race<'a> {
         self.running.insert(0, self.best.clone());
         let mut gains = Gains::new(budget.least_gain);
         gains.note(self.best.cost_of_legs(), self.best.cost_of_passages());
-        while gains.idle < budget.idle_rounds && !self.context.monitor.should_stop() {
+        let is_worth_rounds =
+            self.best.cost_of_legs() >= budget.negligible_legs * self.best.cost_of_passages();
+        while is_worth_rounds && gains.idle < budget.idle_rounds && !self.context.monitor.should_stop() {
             self.run_round(Tried::Detours);
             gains.note(self.best.cost_of_legs(), self.best.cost_of_passages());
             self.report(0.95 - 0.65 * 8.0 / (8 + self.rounds) as f64);
@@ -141,7 +144,18 @@ impl<'a> Race<'a> {
         if let Some(tour) =
             self.running.iter().find(|tour| tour.is_proved() && tour.cost() < self.best.cost())
         {
-            self.best = tour.clone();
+            let mut tour = tour.clone();
+            self.stock.confirm(self.context, &mut tour);
+            if tour.is_proved() {
+                self.best = tour;
+            }
+        }
+    }
+
+    /// Leaves `circuit` with no passage that its goal refuses.
+    fn confirm(&self, circuit: &mut Circuit) {
+        if self.stock.confirm(self.context, circuit) {
+            self.round().try_straight(circuit);
         }
     }
 
@@ -154,6 +168,7 @@ impl<'a> Race<'a> {
         if depth == Tried::Lines {
             return (new, None);
         }
+        self.confirm(&mut new);
         round.plan_detours(&mut new, random);
         // Only the leader must improve. The other tour finds more by wandering.
         let limit =

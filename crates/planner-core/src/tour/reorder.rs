@@ -46,8 +46,8 @@ pub(super) fn reorder(
         let (context, random) = (round.context, &mut Random::stream(seed, &[goal as u64]));
         let mut choices = vec![stops[position].clone()];
         let mut offer = |stop: &Stop| {
-            choices
-                .extend((!choices.iter().any(|choice| choice.is_same_passage(stop))).then(|| stop.clone()));
+            let is_new = !choices.iter().any(|choice| choice.is_same_passage(stop));
+            choices.extend((is_new && !round.stock.is_refused(stop)).then(|| stop.clone()));
         };
         rivals.iter().for_each(|(rival, positions)| offer(&rival.stops[positions[goal]]));
         let [before, after] = circuit.beside(position);

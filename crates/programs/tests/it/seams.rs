@@ -139,9 +139,14 @@ fn a_positioner_may_stand_still_or_turn_a_little() {
     let design = Design { extra: table, ..Design::of(Language::Rapid) };
     let entry = Design::of(Language::Rapid).robot("arm", "part: (link: \"table\"), joint_ranges: RANGES");
     let entry = entry.replace("1.0, 0.0]", "1.0, 0.0, 0.0]").replace("8, 9]", "8, 9, 2]");
-    let ends = [-0.15, 0.15].map(|y| format!("(xyz: (0.3, {y}, 0), direction: (0, 0, -1))")).join(",");
-    let goal = format!("(name: \"bead\", target: Seam(speed: {SPEED}, tolerance: 0.001, points: [{ends}]))");
-    for (ranges, turns) in [("{\"turn\": (0, 0)}", false), ("{}", true)] {
+    let ends =
+        [-0.15, 0.15].map(|y| format!("(xyz: (0.3, {y}, 0), direction: (0.3, {}, -1))", 0.3 * y)).join(",");
+    // The table rests unless the torch's lean must be kept in the cell.
+    let level = "level: (direction: (0.3, 0, -1), within: 0.02)";
+    for (ranges, level, turns) in [("{\"turn\": (0, 0)}", "", false), ("{}", "", false), ("{}", level, true)]
+    {
+        let seam = format!("Seam(speed: {SPEED}, tolerance: 0.001, points: [{ends}])");
+        let goal = format!("(name: \"bead\", target: {seam}, {level})");
         let fields = format!("robots: [{}], goals: [{goal}]", entry.replace("RANGES", ranges));
         let (cell, plan) = planned(load(&[("arm", &design)], &fields).arms.remove(0));
         let options = options(Language::Rapid, |options| options.external = vec!["eax_a=turn".to_owned()]);

@@ -2,10 +2,12 @@
 
 use mgp_collision::{Body, CollisionModel};
 use mgp_cspace::{Config, FreeSpace, Path, Random, Rate, distance};
-use mgp_kinematics::{Arm, DVec3, Level, TargetSampler};
-use mgp_seams::{Ends, Gauge, Task, Tracer, Way};
+use mgp_kinematics::{Arm, DVec3, Level, Seam, TargetSampler};
+use mgp_seams::{Gauge, Task, Tracer, Way};
 
-use crate::cells::{MACHINES, Machine, arm, ball, dense, downwards, model, motion, seam_of, worst_share};
+use crate::cells::{
+    MACHINES, Machine, arm, axis, ball, dense, downwards, model, motion, seam_of, worst_share,
+};
 
 #[track_caller]
 fn assert_sound(task: &Task, way: &Way) {
@@ -119,51 +121,69 @@ fn ways_are_diverse_repeatable_and_near_when_asked() {
     );
     let mut task = Task::new(&seam, &sampler, &model);
     (task.approach, task.levels) = (0.05, &levels);
-    let (tracer, work) = (Tracer::new(task), &mut 0);
-    let ways = tracer.sample(12, &mut Random::new(1), work);
-    assert!(ways.len() >= 8 && ways == Tracer::new(task).sample(12, &mut Random::new(1), work));
+    let tracer = Tracer::new(task);
+    let ways = tracer.sample(12, &mut Random::new(1));
+    assert!(ways.len() >= 8 && ways == Tracer::new(task).sample(12, &mut Random::new(1)));
     assert!(ways.windows(2).all(|pair| distance(pair[0].entry(), pair[1].entry()) > 0.1));
-    for reversed in [false, true] {
-        let near = tracer.near(&usual, reversed, work).unwrap();
+    for at_last in [false, true] {
+        let sketch = tracer.near(&usual, at_last).unwrap();
+        let near = tracer.prove(&sketch).unwrap();
         assert_sound(&task, &near);
-        assert_eq!(near.is_reversed(), reversed);
-        assert!(ways.iter().all(|way| distance(near.entry(), &usual) < distance(way.entry(), &usual)));
+        assert_eq!([near.entry(), near.exit()], [sketch.outline().entry(), sketch.outline().exit()]);
+        let gap = |way: &Way| distance(if at_last { way.exit() } else { way.entry() }, &usual);
+        assert!(!near.is_reversed() && ways.iter().all(|way| gap(&near) < gap(way)));
     }
     ways.iter().for_each(|way| assert_sound(&task, way));
 }
 
 #[test]
-fn polishing_untwists_a_way_until_it_beats_the_rail_alone() {
+fn polishing_untwists_a_way_between_the_same_ends() {
     let (arm, _) = arm(Machine::Rail);
     let seam = downwards(&[[0.8, -0.4, 0.5], [0.8, 0.4, 0.5]]);
     let (sampler, model) = (TargetSampler::new(arm.clone()), model(&arm, &[]));
     let task = Task::new(&seam, &sampler, &model);
-    let (tracer, work) = (Tracer::new(task), &mut 0);
+    let tracer = Tracer::new(task);
     let mut twisted = tracer.witness().unwrap().clone();
     let (mut config, mut projector) = (twisted.entry().to_vec(), mgp_kinematics::Projector::new(&arm));
-    let spin = -0.02 * config[6].signum();
+    let spin = 0.01 * config[6].signum();
     twisted.distances = (0..=160).map(|step| seam.length() * f64::from(step) / 160.0).collect();
     let spun = twisted.distances.iter().map(|&distance| {
-        config[6] += spin;
+        config[6] += if distance < seam.length() / 2.0 { spin } else { -spin };
         assert!(projector.project(&seam.target_at(distance), &[], &mut config));
         config.clone()
     });
     twisted.along = mgp_cspace::Path::new(spun.collect());
     [twisted.approach, twisted.retract] =
         [twisted.along.start(), twisted.along.end()].map(|end| mgp_cspace::Path::new(vec![end.to_vec()]));
-    let [held, free] = [Ends::Held, Ends::Free].map(|ends| tracer.polish(&twisted, ends, work));
-    assert!(
-        (held.entry(), held.exit()) == (twisted.entry(), twisted.exit())
-            && held.along.length() <= twisted.along.length()
-    );
-    assert!(
-        twisted.along.length() > 1.2 && free.along.length() < 0.8,
-        "{}, {}",
-        twisted.along.length(),
-        free.along.length()
-    );
-    assert_sound(&task, &held);
-    assert_sound(&task, &free);
+    let polished = tracer.polish(&twisted);
+    assert_eq!([polished.entry(), polished.exit()], [twisted.entry(), twisted.exit()]);
+    let [before, after] = [&twisted, &polished].map(|way| way.along.length());
+    assert!(after < 0.7 * before, "{before}, {after}");
+    assert_sound(&task, &polished);
+}
+
+#[test]
+fn a_positioner_rests_unless_the_seam_needs_it() {
+    let (arm, _) = arm(Machine::Positioner);
+    let (sampler, model) = (TargetSampler::new(arm.clone()), model(&arm, &[]));
+    // The torch leans outwards on the part, and must lean one way in the cell.
+    let levels = [Level::new(DVec3::Z, DVec3::new(0.6, 0.0, -0.8), 0.3)];
+    for (angle, must_turn) in [(0.6, false), (3.0, true)] {
+        let point = |step: i32| {
+            let (sine, cosine) = (angle * f64::from(step) / 12.0).sin_cos();
+            axis(DVec3::new(0.1 * cosine, 0.1 * sine, 0.5), DVec3::new(0.6 * cosine, 0.6 * sine, -0.8))
+        };
+        let seam = Seam::new((0..=12).map(point).collect()).unwrap();
+        let mut task = Task::new(&seam, &sampler, &model);
+        task.levels = &levels;
+        let tracer = Tracer::new(task);
+        let others = tracer.sample(4, &mut Random::new(0));
+        for way in others.iter().chain([tracer.witness().unwrap()]) {
+            assert_sound(&task, way);
+            let turns = way.along.segments().any(|(from, to)| from[6] != to[6]);
+            assert_eq!(turns, must_turn);
+        }
+    }
 }
 
 #[test]
@@ -176,7 +196,7 @@ fn a_seam_is_trimmed_only_as_far_as_it_must_be() {
     let sampler = TargetSampler::new(arm);
     let task = Task::new(&seam, &sampler, &model);
     let tracer = Tracer::new(task);
-    let ways = tracer.sample(8, &mut Random::new(0), &mut 0);
+    let ways = tracer.sample(8, &mut Random::new(0));
     assert!(!ways.is_empty());
     for way in ways.iter().chain(tracer.witness()) {
         assert!(way.trimmed[0] == 0.0 && (0.0122..0.0131).contains(&way.trimmed[1]), "{:?}", way.trimmed);

@@ -248,3 +248,21 @@ fn a_lag_names_its_place_and_its_cause() {
     let hairpin = lag(&path(&[[0.0, 0.0], [0.02, 0.0], [0.0, 0.0]]), held(1.0));
     assert!((hairpin.along - 1.0).abs() < 0.01 && hairpin.joint == Some(0), "{hairpin:?}");
 }
+
+#[test]
+fn a_reversed_motion_is_the_same_backwards() {
+    let way = path(&[[0.0, 0.0], [0.03, 0.0], [0.03, 0.02], [0.06, 0.0]]);
+    let plain = Limits::new(&[1.0; 2], &[5.0; 2]).unwrap().holding_speed(&gantry(), 0.01);
+    for limits in [plain.clone(), plain.with_jerk(&[200.0; 2])] {
+        let forwards = tracked(&way, &limits, 2e-4);
+        let (back, end) = (forwards.clone().reversed(3), forwards.duration());
+        assert_eq!([back.at(0.0), back.at(end)], [way.end(), way.start()]);
+        assert_eq!(back.at(1.0), forwards.at(end - 1.0));
+        assert!((back.time_passing(1.0) - 3.6).abs() < 0.1, "{}", back.time_passing(1.0));
+        let (knots, tubes) = (back.knots(), back.tubes(1.0, 5.0, PERIOD));
+        assert!(knots.is_sorted() && knots[0].abs() < 1e-9 && knots[knots.len() - 1] == end);
+        for (config, time) in [(&tubes[0].0, 1.0), (&tubes[tubes.len() - 1].2, 5.0)] {
+            assert!(mgp_cspace::distance(config, &back.at(time)) < 1e-5);
+        }
+    }
+}

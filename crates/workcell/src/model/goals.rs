@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::point::Point;
 use super::seam::Ways;
 use super::tool_line;
-use crate::Workcell;
+use crate::{Effort, Leg, Workcell};
 
 /// A way out is tried in so many steps, each of this part of the arm's length.
 const RETREAT_STEPS: usize = 12;
@@ -73,6 +73,16 @@ impl<'a> ArmGoals<'a> {
         Self { cost, ..self }
     }
 
+    /// The same goals, for a search with this `effort`.
+    pub fn spending(mut self, effort: Effort) -> Self {
+        for kind in &mut self.kinds {
+            if let Kind::Seam(ways) = kind {
+                ways.is_hasty = effort == Effort::Quick;
+            }
+        }
+        self
+    }
+
     pub fn cost(&self) -> &dyn MotionCost {
         &*self.cost
     }
@@ -108,6 +118,11 @@ impl<'a> ArmGoals<'a> {
     /// The seconds for which the arm rests in a passage of `goal`.
     pub fn dwell(&self, goal: usize) -> f64 {
         self.scene_goal(goal).map_or(0.0, |own| own.dwell * if self.is_seam(goal) { 2.0 } else { 1.0 })
+    }
+
+    /// About what a `leg` along a seam costs.
+    pub fn cost_on_seam(&self, leg: &Leg) -> f64 {
+        self.cell.held_seconds(leg).unwrap_or_else(|| self.cost.estimate(&leg.waypoints))
     }
 
     /// The passage from `entry`. It is proved if the goal admits that.
@@ -184,7 +199,7 @@ impl GoalSet for ArmGoals<'_> {
     fn admits(&self, goal: usize, config: &[f64], checker: &mut dyn Checker) -> bool {
         match &self.kinds[goal] {
             Kind::Point(point) => point.admits(config, checker),
-            Kind::Seam(ways) => ways.passage(config).is_some(),
+            Kind::Seam(ways) => ways.admits(config),
         }
     }
 

@@ -12,6 +12,6 @@ mod witness;
 
 pub use arm::Workcell;
 pub(crate) use goals::{ArmGoals, Work};
-pub(crate) use seam::{bits, seconds_at_speed};
+pub(crate) use seam::bits;
 pub use station::Station;
 pub(crate) use witness::Aim;

@@ -1,19 +1,21 @@
 //! A seam as a goal: the ways that have been found along it, each known by its entry.
+//!
+//! A tour is offered sketches. One is proved and timed only when a planner asks whether the goal admits it.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use mgp_cspace::{Config, MotionCost, Passage, Path, Random};
 use mgp_kinematics::{Arm, Seam};
 use mgp_scene::Goal;
-use mgp_seams::{Finding, Task, Tracer, Way};
+use mgp_seams::{Finding, Sketch, Task, Tracer, Way};
 
-use crate::Workcell;
+use crate::{Leg, Workcell};
 
 /// The seconds that a radian of joint travel on a seam counts for, which only parts ways that are equally quick.
 const PER_TRAVEL: f64 = 0.01;
-/// So many attempts at ways are answered with those that the tracer has anyway.
-const FIRST_ATTEMPTS: usize = 8;
+/// The share of its cost that a sketch must save a hasty search, since a long seam is dear to prove.
+const WORTH_A_PROOF: f64 = 0.003;
 /// The most that an end is moved to tell its way from all others.
 const TAG: f64 = 1e-12;
 
@@ -21,15 +23,28 @@ type Bits = Vec<u64>;
 type Ends = [Config; 2];
 
 pub(super) struct Ways<'a> {
+    /// Whether a sketch is charged for its proof.
+    pub is_hasty: bool,
     /// With the goal's own tool centre point.
     arm: &'a Arm,
     seam: &'a Seam,
     tracer: Tracer<'a>,
-    /// By the bits of their entries.
-    known: Mutex<HashMap<Bits, (Way, Passage)>>,
+    /// By the bits of their entries. A reversible way has two.
+    known: Mutex<HashMap<Bits, Arc<Offer>>>,
     /// The ends of the way that was found near a configuration, from the first point or from the last.
     answers: Mutex<HashMap<(Bits, bool), Option<Ends>>>,
+    witness: OnceLock<Option<Ends>>,
     finding: OnceLock<Option<Finding>>,
+}
+
+/// A way from the seam's first point to its last.
+struct Offer {
+    ends: Ends,
+    cost: f64,
+    /// Unless it came proved.
+    sketch: Option<Sketch>,
+    proved: OnceLock<Option<Way>>,
+    polished: OnceLock<Way>,
 }
 
 impl Workcell {
@@ -38,18 +53,26 @@ impl Workcell {
         let mut task = Task::new(goal.seam()?, self.equipped(goal).sampler(), self.collision());
         (task.at_work, task.levels, task.approach) = (self.at_work(), goal.level.as_slice(), goal.approach);
         (task.rates, task.limits) = (self.rates(), self.known_limits());
+        task.home = self.scene().robot.home.as_deref();
         Some(task)
+    }
+
+    /// How long `leg` takes, if it runs along a seam that has a speed.
+    pub(crate) fn held_seconds(&self, leg: &Leg) -> Option<f64> {
+        seconds_at_speed(self.goal(&leg.to)?.seam()?, leg.seam?.trimmed)
     }
 }
 
 impl<'a> Ways<'a> {
     pub fn new(task: Task<'a>) -> Self {
         Self {
+            is_hasty: false,
             arm: task.sampler.arm(),
             seam: task.seam,
             tracer: Tracer::new(task),
             known: Mutex::default(),
             answers: Mutex::default(),
+            witness: OnceLock::new(),
             finding: OnceLock::new(),
         }
     }
@@ -60,10 +83,12 @@ impl<'a> Ways<'a> {
         self.tracer.witness().map(|way| way.along.start()).ok_or_else(finding)
     }
 
+    /// The entries of proved ways. The first attempt gives the witness.
     pub fn sample(&self, attempts: usize, random: &mut Random, cost: &dyn MotionCost) -> Vec<Config> {
-        let mut ways = self.tracer.sample(attempts.saturating_sub(FIRST_ATTEMPTS) / 2, random, &mut 0);
-        ways.extend_from_slice(self.tracer.repertoire());
-        ways.into_iter().map(|way| self.keep(way, cost)).map(|[entry, _]| entry).collect()
+        let witness = self.witness_ends(cost);
+        let others = self.tracer.sample(if attempts > 1 { attempts / 2 + 2 } else { 0 }, random);
+        let others = others.iter().map(|way| self.keep(way, None, cost));
+        others.chain(witness).map(|[entry, _]| entry).collect()
     }
 
     /// The entry of a new way that begins near `config`, or if `at_exit` one that ends there.
@@ -75,30 +100,53 @@ impl<'a> Ways<'a> {
         let question = (bits(config), from_last);
         let known = lock(&self.answers).get(&question).cloned();
         let ends = known.unwrap_or_else(|| {
-            let ends = self
-                .tracer
-                .near(config, from_last, &mut 0)
-                .map(|way| self.keep(if from_last { way.reversed() } else { way }, cost));
+            let sketch = self.tracer.near(config, from_last);
+            let ends = sketch.and_then(|sketch| match self.tracer.is_witness(&sketch) {
+                true => self.witness_ends(cost),
+                false => Some(self.keep(sketch.outline(), Some(&sketch), cost)),
+            });
             lock(&self.answers).insert(question, ends.clone());
             ends
         });
         ends.map(|ends| ends[usize::from(from_last != at_exit)].clone())
     }
 
+    /// Whether the way from `entry` can be proved.
+    pub fn admits(&self, entry: &[f64]) -> bool {
+        self.offer(entry).is_some_and(|offer| self.proved(&offer).is_some())
+    }
+
+    /// The proved way from `entry`, if there is one.
     pub fn way(&self, entry: &[f64]) -> Option<Way> {
-        lock(&self.known).get(&bits(entry)).map(|(way, _)| way.clone())
+        let offer = self.offer(entry)?;
+        let way = offer.polished.get().or_else(|| self.proved(&offer))?;
+        Some(if offer.ends[0] == entry { way.clone() } else { way.reversed() })
     }
 
     pub fn passage(&self, entry: &[f64]) -> Option<Passage> {
-        lock(&self.known).get(&bits(entry)).map(|(_, passage)| passage.clone())
+        let offer = self.offer(entry)?;
+        let exit = &offer.ends[usize::from(offer.ends[0] == entry)];
+        Some(Passage::new(exit.clone(), offer.cost, self.seam.reversible))
     }
 
     /// Gives the way from `entry` less joint travel between the same ends.
     pub fn polish(&self, entry: &[f64]) {
-        let Some(way) = self.way(entry) else { return };
-        let polished =
-            with_ends(self.tracer.polish(&way, mgp_seams::Ends::Held, &mut 0), way.entry(), way.exit());
-        lock(&self.known).entry(bits(entry)).and_modify(|known| known.0 = polished);
+        let Some(offer) = self.offer(entry) else { return };
+        let Some(way) = self.proved(&offer) else { return };
+        offer.polished.get_or_init(|| with_ends(self.tracer.polish(way), &offer.ends));
+    }
+
+    fn witness_ends(&self, cost: &dyn MotionCost) -> Option<Ends> {
+        self.witness.get_or_init(|| Some(self.keep(self.tracer.witness()?, None, cost))).clone()
+    }
+
+    fn offer(&self, entry: &[f64]) -> Option<Arc<Offer>> {
+        lock(&self.known).get(&bits(entry)).cloned()
+    }
+
+    fn proved<'b>(&self, offer: &'b Offer) -> Option<&'b Way> {
+        let prove = || Some(with_ends(self.tracer.prove(offer.sketch.as_ref()?)?, &offer.ends));
+        offer.proved.get_or_init(prove).as_ref()
     }
 
     /// The `cost` of the part of `way` that is on the seam.
@@ -107,29 +155,36 @@ impl<'a> Ways<'a> {
         held.unwrap_or_else(|| cost.estimate(way.along.waypoints()))
     }
 
-    /// Keeps `way`, in each direction that it may be run in, and returns its ends. It runs from the first point.
+    /// Keeps `way`, which is proved unless it is the outline of a `sketch`, and returns its ends.
     ///
     /// Two ways may begin alike and then part. Each end is therefore moved by a hair that depends on the whole way,
     /// or the thread that came first would decide which of them an entry means.
-    fn keep(&self, way: Way, cost: &dyn MotionCost) -> Ends {
-        let mut random = Random::stream(0, &bits(&way.along.waypoints().concat()));
-        let [entry, exit]: Ends = [way.entry(), way.exit()].map(|end| {
+    fn keep(&self, way: &Way, sketch: Option<&Sketch>, cost: &dyn MotionCost) -> Ends {
+        let mut random = Random::stream(u64::from(sketch.is_some()), &bits(&way.along.waypoints().concat()));
+        let ends: Ends = [way.entry(), way.exit()].map(|end| {
             let limits = end.iter().zip(self.arm.limits());
             limits.map(|(value, limits)| limits.clamp(value + random.between(-TAG, TAG))).collect()
         });
-        let way = with_ends(way, &entry, &exit);
         let lines = [&way.approach, &way.retract].map(|line| cost.straight(line.start(), line.end()));
-        let cost = lines[0] + lines[1] + self.cost_along(&way, cost) + PER_TRAVEL * way.along.length();
-        for way in self.seam.reversible.then(|| way.reversed()).into_iter().chain([way]) {
-            let passage = Passage::new(way.exit().to_vec(), cost, self.seam.reversible);
-            lock(&self.known).insert(bits(way.entry()), (way, passage));
+        let along =
+            self.cost_along(way, cost) * (1.0 + WORTH_A_PROOF * f64::from(self.is_hasty && sketch.is_some()));
+        let offer = Arc::new(Offer {
+            ends: ends.clone(),
+            cost: lines[0] + lines[1] + along + PER_TRAVEL * way.along.length(),
+            sketch: sketch.cloned(),
+            proved: sketch.map_or_else(|| Some(with_ends(way.clone(), &ends)).into(), |_| OnceLock::new()),
+            polished: OnceLock::new(),
+        });
+        let mut known = lock(&self.known);
+        for entry in &ends[..1 + usize::from(self.seam.reversible)] {
+            known.entry(bits(entry)).or_insert_with(|| offer.clone());
         }
-        [entry, exit]
+        ends
     }
 }
 
 /// How long `seam` takes with so much `trimmed` off its ends, if it has a speed.
-pub(crate) fn seconds_at_speed(seam: &Seam, trimmed: [f64; 2]) -> Option<f64> {
+fn seconds_at_speed(seam: &Seam, trimmed: [f64; 2]) -> Option<f64> {
     Some((seam.length() - trimmed[0] - trimmed[1]) / seam.speed?)
 }
 
@@ -142,7 +197,7 @@ pub(crate) fn bits(values: &[f64]) -> Bits {
 }
 
 /// `way` with ends that differ from its own by far less than the proofs' margins.
-fn with_ends(mut way: Way, entry: &[f64], exit: &[f64]) -> Way {
+fn with_ends(mut way: Way, [entry, exit]: &Ends) -> Way {
     let from = |start: &[f64], path: &Path| Path::new([&[start.to_vec()], &path.waypoints()[1..]].concat());
     let until = |path: &Path, end: &[f64]| from(end, &path.reversed()).reversed();
     (way.approach, way.retract) = (from(entry, &way.approach), until(&way.retract, exit));

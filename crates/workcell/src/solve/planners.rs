@@ -90,7 +90,7 @@ impl Search<'_> {
             .collect();
         seams
             .par_iter()
-            .filter(|_| !control.should_stop())
+            .filter(|_| options.effort != Effort::Quick && !control.should_stop())
             .for_each(|&(goal, entry)| goals.polish(goal, entry));
         solution.add(
             goals,

@@ -14,9 +14,15 @@ impl Run {
     pub fn along_seam(cell: &Workcell, goal: &Goal, leg: &Leg, widest: f64) -> Result<Self, String> {
         let (task, run) = cell.seam_task(goal).zip(leg.seam).expect("the leg is a seam's");
         let (arm, seam) = (task.sampler.arm(), task.seam);
-        let proof = Gauge::new(arm, seam, task.levels).prove(&leg.waypoints, run.reversed, run.trimmed);
+        // Timed from the first point to the last, a way gets the very motion that the tracer found for it.
+        let (gauge, mut forwards) = (Gauge::new(arm, seam, task.levels), leg.waypoints.clone());
+        forwards.reverse();
+        let turned = run.reversed.then(|| gauge.prove(&forwards, false, run.trimmed).ok()).flatten();
+        let (is_turned, timed) =
+            (turned.is_some(), if turned.is_some() { &forwards } else { &leg.waypoints });
+        let proof = turned.map_or_else(|| gauge.prove(&leg.waypoints, run.reversed, run.trimmed), Ok);
         let (mut waypoints, mut distances, mut places) = (Vec::new(), Vec::new(), Vec::new());
-        for (config, distance) in leg.waypoints.iter().zip(proof.map_err(|fault| fault.to_string())?) {
+        for (config, distance) in timed.iter().zip(proof.map_err(|fault| fault.to_string())?) {
             if waypoints.last() != Some(config) {
                 waypoints.push(config.clone());
                 distances.push(distance);
@@ -27,6 +33,11 @@ impl Run {
         let mut pacer = Pacer::new(task, &path, &distances).expect("the cell has limits");
         pacer.widest = widest;
         let lag = match pacer.motion(seam.speed) {
+            Ok(motion) if is_turned => {
+                let segments = distances.len() - 1;
+                let places = places.iter().rev().map(|place| segments as f64 - place).collect();
+                return Ok(Self { motion: motion.reversed(segments), places });
+            }
             Ok(motion) => return Ok(Self { motion, places }),
             Err(lag) => lag,
         };

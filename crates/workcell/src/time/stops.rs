@@ -5,7 +5,6 @@ use mgp_cspace::{FreeSpace, Length, MotionCost, Path};
 use mgp_trajectory::{Limits, Stopping, fewest_waypoints};
 
 use crate::itinerary::{Itinerary, Kind, Part, Tracks};
-use crate::model::seconds_at_speed;
 use crate::{Leg, SeamRun, Station, StopPlace, TeamProof, Workcell};
 
 /// A plan for a controller that moves in straight joint-space lines and stops at the end of each.
@@ -107,7 +106,7 @@ impl StationStops {
             let (route, limits) = (&itinerary.routes[arm], &limits[arm]);
             if let Kind::Seam(goal) = part.kind {
                 let cell = &station.arms()[arm];
-                return seam_seconds(cell, goal, &route.legs[part.leg], limits) / part.steps.len() as f64;
+                return linear_seconds(cell, goal, &route.legs[part.leg], limits) / part.steps.len() as f64;
             }
             if lines == Lines::Stepwise || part.kind == Kind::Move {
                 return stopping[arm].seconds(&route.marks[step], &route.marks[step + 1]);
@@ -119,9 +118,9 @@ impl StationStops {
 }
 
 /// The seconds of one linear move along the seam `goal`.
-fn seam_seconds(cell: &Workcell, goal: usize, leg: &Leg, limits: &Limits) -> f64 {
+fn linear_seconds(cell: &Workcell, goal: usize, leg: &Leg, limits: &Limits) -> f64 {
     let goal = &cell.scene().goals[goal];
-    let held = goal.seam().zip(leg.seam).and_then(|(seam, run)| seconds_at_speed(seam, run.trimmed));
+    let held = cell.held_seconds(leg);
     held.unwrap_or_else(|| cell.equipped(goal).linear_pace(&leg.waypoints, limits).seconds())
 }
 
@@ -172,7 +171,7 @@ pub(crate) fn stops(itinerary: &Itinerary, tracks: &mut Tracks) -> StationStops 
             }
             let leg = &route.legs[index];
             if let Kind::Seam(goal) = kind {
-                let seconds = limits.as_ref().map(|limits| seam_seconds(cell, goal, leg, limits));
+                let seconds = limits.as_ref().map(|limits| linear_seconds(cell, goal, leg, limits));
                 visits.push(Visit {
                     seam: leg.seam,
                     seconds,

@@ -7,7 +7,6 @@ use mgp_collision::Stroke;
 use mgp_coordination::{Mark, Step, Sweep, Team};
 use rayon::prelude::*;
 
-use super::stops::seam_seconds;
 use crate::itinerary::{Itinerary, Kind, Part};
 use crate::solve::team::ArmTeam;
 use crate::time::run::Run;
@@ -97,9 +96,7 @@ fn cut(team: &ArmTeam, itinerary: &Itinerary, arm: usize, part: &Part) -> Vec<Pi
     let Range { start, end } = part.steps;
     if part.kind != Kind::Move {
         let (seconds, stride) = match part.kind {
-            Kind::Seam(_) => {
-                (seam_seconds(goals, &route.legs[part.leg]), (end - start).div_ceil(SEAM_PIECES))
-            }
+            Kind::Seam(_) => (goals.cost_on_seam(&route.legs[part.leg]), (end - start).div_ceil(SEAM_PIECES)),
             _ => (
                 part.dwell(goals.cell) + goals.cost().straight(&route.marks[start], &route.marks[end]),
                 end - start,

@@ -3,8 +3,8 @@
 use mgp_cspace::{Config, Path};
 
 use crate::Leg;
+use crate::model::ArmGoals;
 use crate::model::fit::{same_config, target_fault};
-use crate::model::{ArmGoals, seconds_at_speed};
 use crate::solve::legs::Stop;
 
 /// Whether the motion of a leg, or of a part of one, is sound for the arm whose goals these are.
@@ -24,7 +24,7 @@ impl Stop {
     pub fn load(&self, goals: &ArmGoals) -> f64 {
         let lines =
             [&self.approach, &self.retract].map(|line| goals.cost().straight(line.start(), line.end()));
-        let on_seam = self.seam.as_ref().map_or(0.0, |leg| seam_seconds(goals, leg));
+        let on_seam = self.seam.as_ref().map_or(0.0, |leg| goals.cost_on_seam(leg));
         lines[0] + lines[1] + on_seam + goals.dwell(self.goal)
     }
 
@@ -42,13 +42,6 @@ impl Stop {
             && target_fault(goals.cell.arm_at(name), goal, ends[0]).is_none()
             && [&inwards, &outwards].into_iter().chain(&self.seam).all(|leg| holds(goals, leg))
     }
-}
-
-/// About how long the leg along a seam takes.
-pub(super) fn seam_seconds(goals: &ArmGoals, leg: &Leg) -> f64 {
-    let seam = goals.cell.goal(&leg.to).and_then(|goal| goal.seam());
-    let at_speed = seam.zip(leg.seam).and_then(|(seam, run)| seconds_at_speed(seam, run.trimmed));
-    at_speed.unwrap_or_else(|| goals.cost().estimate(&leg.waypoints))
 }
 
 impl OldRoute {
