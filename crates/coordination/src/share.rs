@@ -177,6 +177,10 @@ impl GoalSet for Share<'_> {
         self.all().near_exit(self.goals[goal], config).filter(|entry| self.passes(goal, entry))
     }
 
+    fn between(&self, goal: usize, stops: [&[f64]; 2], at_exit: bool) -> Option<Config> {
+        self.all().between(self.goals[goal], stops, at_exit).filter(|entry| self.passes(goal, entry))
+    }
+
     fn slides(&self, goal: usize, config: &[f64]) -> Vec<Config> {
         self.all().slides(self.goals[goal], config)
     }
@@ -187,6 +191,10 @@ impl GoalSet for Share<'_> {
 
     fn period(&self, coordinate: usize) -> Option<f64> {
         self.all().period(coordinate)
+    }
+
+    fn lifts(&self, config: &[f64]) -> Vec<Config> {
+        self.all().lifts(config)
     }
 
     fn ways_out(&self, config: &[f64], random: &mut Random, checker: &mut dyn Checker) -> Vec<Path> {

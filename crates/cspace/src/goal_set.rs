@@ -54,6 +54,12 @@ pub trait GoalSet: Sync {
         self.near(goal, config)
     }
 
+    /// As [`near`](Self::near) gives for the stop `before`, or if `at_exit` as [`near_exit`](Self::near_exit) does
+    /// for the one `after`. A seam may also lead its other end towards the other stop.
+    fn between(&self, goal: usize, [before, after]: [&[f64]; 2], at_exit: bool) -> Option<Config> {
+        if at_exit { self.near_exit(goal, after) } else { self.near(goal, before) }
+    }
+
     /// Unit directions along which `config` can slide while it still meets `goal`, to first order.
     fn slides(&self, _goal: usize, _config: &[f64]) -> Vec<Config> {
         Vec::new()
@@ -68,6 +74,12 @@ pub trait GoalSet: Sync {
     /// that differ by such steps meet the same goals, unless those are listed, and are equally free.
     fn period(&self, _coordinate: usize) -> Option<f64> {
         None
+    }
+
+    /// Configurations that draw the tool further and further back from `config`, where stops are known to lie close
+    /// to the work. They may not be free.
+    fn lifts(&self, _config: &[f64]) -> Vec<Config> {
+        Vec::new()
     }
 
     /// Proved paths that lead from `config` out of a tight spot.

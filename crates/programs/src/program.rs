@@ -94,7 +94,18 @@ pub fn robot_programs(
     }
     let stops = motion::signalling_after_seams(station.exact_stops(plan)?);
     let smooth = stops.duration.map(|_| station.timing(plan)).transpose()?.map(|timing| timing.duration);
-    programs(Tours { station, plan, stops: &stops, team: station.team_proof(&stops) }, &arms, smooth, options)
+    programs(
+        Tours {
+            station,
+            plan,
+            stops: &stops,
+            team: station.team_proof(&stops),
+            wants_wide_blends: station.arms().len() > 1 || options.language == Language::Fanuc,
+        },
+        &arms,
+        smooth,
+        options,
+    )
 }
 
 /// The arms that get a program, and how each one's values are converted. A trajectory needs none.

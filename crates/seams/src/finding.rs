@@ -6,6 +6,7 @@ use mgp_kinematics::{IkSolver, Seam, Target};
 
 use crate::march::March;
 use crate::pacer::two_digits;
+use crate::plain::Standard;
 use crate::survey::survey;
 use crate::walker::Walker;
 use crate::way::Knot;
@@ -96,7 +97,7 @@ type Place = ([f64; 2], Cause, Config);
 
 /// The first stretch that no trim removes and in which no configuration at all is usable.
 fn first_gap(task: Task) -> Option<Place> {
-    let (mut walker, mut random, mut last) = (Walker::new(task, false), Random::new(0), None::<Knot>);
+    let (mut walker, mut random, mut last) = (Walker::new(task, Standard::Any), Random::new(0), None::<Knot>);
     walker.set_loose(true);
     let mut is_usable = |distance: f64| {
         let near = last.clone().and_then(|last| walker.settle(Knot { distance, ..last }, &[]));
@@ -190,7 +191,8 @@ fn too_fast(task: Task, way: &Way) -> Option<(f64, Place)> {
 
 /// Why the `longest` march cannot go on, although every place can be met on its own.
 fn dead_end(task: Task, longest: &[Knot]) -> Place {
-    let (mut walker, length, stations) = (Walker::new(task, false), task.seam.length(), task.stations());
+    let (mut walker, length, stations) =
+        (Walker::new(task, Standard::Any), task.seam.length(), task.stations());
     let (last, end) = match longest {
         [first, ..] if first.distance > task.seam.trim => (Some(first.clone()), 0.0),
         [.., last] => (Some(last.clone()), length),

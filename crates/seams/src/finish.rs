@@ -8,8 +8,9 @@ use crate::{Curve, Fault, Gauge, Way};
 
 /// How often a segment may be split.
 const MOST_SPLITS: usize = 10;
-/// The metres beyond the clearance that a segment should have, and how often it is split for those alone.
-pub(crate) const SEGMENT_ROOM: f64 = 1e-4;
+/// The metres beyond the clearance that a segment should have, and how often it is split for those alone on a way
+/// that is not plain.
+const SEGMENT_ROOM: f64 = 1.5e-4;
 const SPLITS_FOR_ROOM: usize = 3;
 /// The share of the joints' velocities that a new knot may use.
 const HASTE: f64 = 0.995;
@@ -26,7 +27,7 @@ impl Walker<'_> {
     pub fn refine(&mut self, coarse: &[Knot]) -> Result<Vec<Knot>, f64> {
         let mut knots = vec![coarse[0].clone()];
         for next in &coarse[1..] {
-            self.join(&mut knots, next, 0)?;
+            self.join(&mut knots, next, 0, 1.0)?;
         }
         Ok(knots)
     }
@@ -63,6 +64,7 @@ impl Walker<'_> {
             (to.config[joint] - from.config[joint]).abs() <= self.task.stride(joint, from.span_to(to))
         };
         (0..from.config.len()).all(is_quick)
+            && !self.passes_singularity(&from.config, &to.config)
             && self
                 .gauge
                 .prove_curves(&[Curve::line(&from.config, &to.config)], [from.distance, to.distance])
@@ -70,9 +72,21 @@ impl Walker<'_> {
             && self.pushers[0].has_room(&from.config, &to.config, room)
     }
 
-    fn join(&mut self, knots: &mut Vec<Knot>, next: &Knot, splits: usize) -> Result<(), f64> {
+    pub fn segment_room(&self) -> f64 {
+        SEGMENT_ROOM + self.spare / 2.0
+    }
+
+    /// Each kink halves the `leeway` of those beside it, or they would add up.
+    fn join(
+        &mut self,
+        knots: &mut Vec<Knot>,
+        next: &Knot,
+        splits: usize,
+        mut leeway: f64,
+    ) -> Result<(), f64> {
         let last = &knots[knots.len() - 1];
-        if self.joins(last, next, if splits < SPLITS_FOR_ROOM { SEGMENT_ROOM } else { 0.0 }) {
+        let wants_room = self.is_plain || splits < SPLITS_FOR_ROOM;
+        if self.joins(last, next, if wants_room { self.segment_room() } else { 0.0 }) {
             knots.push(next.clone());
             return Ok(());
         }
@@ -82,11 +96,36 @@ impl Walker<'_> {
         let distance =
             inner.min_by(|a, b| (a - middle).abs().total_cmp(&(b - middle).abs())).unwrap_or(middle);
         self.confine(distance, &[last, next], HASTE);
-        // It is pushed only if it must be, since that makes a kink.
-        let rooms = &ROOMS[if splits <= SPLITS_FOR_ROOM { 1 } else { 2 }..];
-        let between = (splits < MOST_SPLITS)
-            .then(|| self.push_for(rooms, last.towards(next, distance), &mut Vec::new()));
-        self.join(knots, &between.flatten().ok_or(distance)?, splits + 1)?;
-        self.join(knots, next, splits + 1)
+        let between =
+            (splits < MOST_SPLITS).then(|| self.between([last, next], distance, wants_room, &mut leeway));
+        self.join(knots, &between.flatten().ok_or(distance)?, splits + 1, leeway)?;
+        self.join(knots, next, splits + 1, leeway)
+    }
+
+    /// A new knot at `distance`. It is pushed only as far as it must be, since that makes a kink.
+    fn between(
+        &mut self,
+        [last, next]: [&Knot; 2],
+        distance: f64,
+        wants_room: bool,
+        leeway: &mut f64,
+    ) -> Option<Knot> {
+        let (mut guess, fences) = (last.towards(next, distance), &mut Vec::new());
+        if !self.is_plain {
+            return self.push_for(&ROOMS[if wants_room { 1 } else { 2 }..], guess, fences);
+        }
+        self.projector.project(&self.task.seam.target_at(distance), &[], &mut guess.config).then_some(())?;
+        (!self.is_nearly_singular(&guess.config)).then_some(())?;
+        let room = ROOMS[1] + self.spare / 2.0;
+        if self.pushers[0].fences(&guess.config, room).is_none() {
+            return Some(guess);
+        }
+        let knot = self.hurrying(|walker| {
+            walker.confine(distance, &[last, next], HASTE);
+            walker.push_for(&[room], guess.clone(), fences)
+        });
+        let span = *leeway * last.span_to(&guess).min(next.span_to(&guess));
+        *leeway /= 2.0;
+        knot.filter(|knot| self.task.is_slight_kink(&guess.config, &knot.config, span))
     }
 }

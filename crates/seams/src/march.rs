@@ -10,6 +10,7 @@ use crate::way::Knot;
 
 /// How often a step that fails is halved.
 const HALVINGS: usize = 2;
+const PLAIN_HALVINGS: usize = 1;
 /// The most radians or metres that a joint drifts on the way back to where the march died.
 const DRIFT: f64 = 1.5;
 /// A trim is a whole number of these, in metres, unless it is all that the seam allows.
@@ -123,14 +124,17 @@ impl March<'_> {
             std::iter::successors(Some(station), |&further| Some(f64::midpoint(last.distance, further)));
         let is_worthwhile =
             |distance: &f64| *distance == station || (distance - last.distance).abs() > 0.1 * spacing;
-        halved.take(HALVINGS + 1).filter(is_worthwhile).find_map(|distance| {
-            let (mut config, length) = (last.config.clone(), (distance - last.distance).abs());
-            for (joint, value) in config.iter_mut().enumerate() {
-                *value += length * drift.map_or(0.0, |(drift, _)| drift[joint]);
-            }
-            let next = walker.settle(Knot { distance, config }, &[last])?;
-            if distance == self.end { walker.as_end(next, &[last]) } else { Some(next) }
-        })
+        halved
+            .take(if walker.is_plain { PLAIN_HALVINGS } else { HALVINGS } + 1)
+            .filter(is_worthwhile)
+            .find_map(|distance| {
+                let (mut config, length) = (last.config.clone(), (distance - last.distance).abs());
+                for (joint, value) in config.iter_mut().enumerate() {
+                    *value += length * drift.map_or(0.0, |(drift, _)| drift[joint]);
+                }
+                let next = walker.settle(Knot { distance, config }, &[last])?;
+                if distance == self.end { walker.as_end(next, &[last]) } else { Some(next) }
+            })
     }
 
     fn spacing_at(&self, distance: f64) -> f64 {

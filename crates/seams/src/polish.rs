@@ -4,12 +4,11 @@
 //! second order, come from conjugate gradients. A knot that an obstacle, a limit or a cone pushes back loses that
 //! direction for the next round.
 
-use mgp_cspace::{Config, distance, dot};
+use mgp_cspace::{Config, distance, dot, interpolate};
 use mgp_kinematics::IkSolver;
 
 use crate::Way;
 use crate::basis::{add_scaled, extend, remove};
-use crate::finish::SEGMENT_ROOM;
 use crate::walker::Walker;
 use crate::way::Knot;
 
@@ -32,7 +31,8 @@ const MOST_DROPPED: usize = 16;
 impl Walker<'_> {
     /// Coarse `knots` with much less joint travel, if a few rounds give that.
     pub fn untwisted(&mut self, knots: &[Knot]) -> Option<Vec<Knot>> {
-        let least_gain = (WORTH_A_ROUND / travel(knots)).max(BRIEF_GAIN);
+        let least_gain =
+            if self.spare > 0.0 { BRIEF_GAIN } else { (WORTH_A_ROUND / travel(knots)).max(BRIEF_GAIN) };
         (least_gain < LIKELY_GAIN)
             .then(|| self.shortened(knots.to_vec(), least_gain, BRIEF_IDLE_ROUNDS).split_off(1).pop())?
     }
@@ -45,7 +45,7 @@ impl Walker<'_> {
             let knots = &history[history.len() - 1];
             let slides = self.best_slides(knots, &blocked, most);
             let slid = self.slide(knots, &slides, &mut blocked);
-            let gain = 1.0 - travel(&slid) / travel(knots);
+            let gain = 1.0 - self.toil(&slid) / self.toil(knots);
             if gain > 0.0 {
                 history.push(slid);
             } else {
@@ -72,6 +72,13 @@ impl Walker<'_> {
         polished.unwrap_or_else(|| way.clone())
     }
 
+    /// What polishing lessens. An ample way is to turn the tool evenly, so quick stretches count for more there.
+    fn toil(&self, knots: &[Knot]) -> f64 {
+        let square =
+            |ends: &[Knot]| distance(&ends[0].config, &ends[1].config).powi(2) / ends[0].span_to(&ends[1]);
+        if self.spare > 0.0 { knots.windows(2).map(square).sum::<f64>().sqrt() } else { travel(knots) }
+    }
+
     /// Moves each knot that can move, and notes in `blocked` which way it was pushed back.
     fn slide(&mut self, knots: &[Knot], slides: &[Config], blocked: &mut [Option<Config>]) -> Vec<Knot> {
         let mut slid: Vec<Knot> = Vec::new();
@@ -79,7 +86,13 @@ impl Walker<'_> {
             let mut guess = knot.clone();
             add_scaled(&mut guess.config, slide, 1.0);
             self.resting.iter().for_each(|&joint| guess.config[joint] = knot.config[joint]);
-            let next = (dot(slide, slide) > 1e-12).then(|| self.settle(guess.clone(), &[]));
+            let next = (dot(slide, slide) > 1e-12).then(|| {
+                // A knot that stayed behind would be a spike.
+                self.settle(guess.clone(), &[]).or_else(|| {
+                    let halfway = interpolate(&knot.config, &guess.config, 0.5);
+                    self.settle(Knot { config: halfway, ..*knot }, &[])
+                })
+            });
             slid.push(next.flatten().unwrap_or_else(|| knot.clone()));
             add_scaled(&mut guess.config, &slid[index].config, -1.0);
             // What was blocked stays so for a while, or the knot would rattle.
@@ -95,6 +108,9 @@ impl Walker<'_> {
         // A spring whose stiffness is the inverse of its length pulls as the length does.
         let typical = travel(knots) / knots[0].span_to(&knots[last]);
         let spring = |ends: &[Knot]| {
+            if self.spare > 0.0 {
+                return (typical * ends[0].span_to(&ends[1])).max(1e-9).recip();
+            }
             distance(&ends[0].config, &ends[1].config)
                 .max(0.3 * typical * ends[0].span_to(&ends[1]))
                 .max(1e-9)
@@ -154,7 +170,7 @@ impl Walker<'_> {
         let (mut kept, mut dropped) = (vec![knots[0].clone()], 0);
         for pair in knots[1..].windows(2) {
             dropped += 1;
-            if dropped > MOST_DROPPED || !self.joins(&kept[kept.len() - 1], &pair[1], SEGMENT_ROOM) {
+            if dropped > MOST_DROPPED || !self.joins(&kept[kept.len() - 1], &pair[1], self.segment_room()) {
                 kept.push(pair[0].clone());
                 dropped = 0;
             }

@@ -3,6 +3,7 @@
 use mgp_cspace::Random;
 
 use crate::march::March;
+use crate::plain::Standard;
 use crate::walker::Walker;
 use crate::way::Knot;
 use crate::{Task, Way};
@@ -15,7 +16,8 @@ const LAST_PATIENCE: usize = 32;
 /// The search ends after so many ways on which the joints cannot hold the seam's speed.
 const ROUGH_WAYS: usize = 12;
 
-/// So many of them are for a [plain](crate::plain) way.
+/// So many of them are for an ample way, and so many for a plain one.
+const AMPLE_STARTS: usize = 4;
 const PLAIN_STARTS: usize = 16;
 const PLAIN_PATIENCE: usize = 3;
 /// The search ends if so many marches die at a place, and so many starts there find no free configuration.
@@ -26,14 +28,21 @@ const PROBES: usize = 8;
 #[derive(Debug)]
 pub(crate) struct Witness {
     pub way: Way,
-    pub is_plain: bool,
+    pub standard: Standard,
 }
 
 /// If there is none: the longest march.
 pub(crate) fn survey(task: Task) -> Result<Witness, Vec<Knot>> {
     let (length, random) = (task.seam.length(), Random::new(0));
+    let ample_starts = if task.winds() { AMPLE_STARTS } else { 0 };
+    let standard_of = |attempt: usize| match attempt.checked_sub(ample_starts) {
+        None => Standard::Ample,
+        Some(..PLAIN_STARTS) => Standard::Plain,
+        _ => Standard::Any,
+    };
+    let mut standard = standard_of(0);
     let mut survey = Survey {
-        walker: Walker::new(task, true),
+        walker: Walker::new(task, standard),
         stations: task.stations(),
         random,
         hard: Vec::new(),
@@ -42,9 +51,9 @@ pub(crate) fn survey(task: Task) -> Result<Witness, Vec<Knot>> {
     };
     let (mut best, mut rough_ways) = (None::<(f64, Witness)>, 0);
     for attempt in 0..=STARTS {
-        let is_plain = attempt < PLAIN_STARTS;
-        if attempt == PLAIN_STARTS {
-            survey.walker = Walker::new(task, false);
+        if standard != standard_of(attempt) {
+            standard = standard_of(attempt);
+            survey.walker = Walker::new(task, standard);
         }
         if best.is_none() && survey.has_gap() {
             break;
@@ -52,7 +61,10 @@ pub(crate) fn survey(task: Task) -> Result<Witness, Vec<Knot>> {
         survey.walker.set_loose(attempt % 8 >= 4 || attempt == STARTS);
         let (knots, patience) = match &best {
             Some((_, best)) if attempt == STARTS => (Some(best.way.knots()), LAST_PATIENCE),
-            _ => (survey.start(attempt, length), if is_plain { PLAIN_PATIENCE } else { PATIENCE }),
+            _ => (
+                survey.start(attempt, length),
+                if standard == Standard::Any { PATIENCE } else { PLAIN_PATIENCE },
+            ),
         };
         let Some(way) = knots.and_then(|knots| survey.complete(knots, patience)) else { continue };
         let trim = way.trimmed[0] + way.trimmed[1];
@@ -61,7 +73,7 @@ pub(crate) fn survey(task: Task) -> Result<Witness, Vec<Knot>> {
         }
         let smooth = survey.walker.timed(way);
         rough_ways += usize::from(smooth.is_none());
-        best = smooth.map(|way| (trim, Witness { way, is_plain })).or(best);
+        best = smooth.map(|way| (trim, Witness { way, standard })).or(best);
         if best.as_ref().is_some_and(|(trim, _)| *trim == 0.0) || rough_ways == ROUGH_WAYS {
             break;
         }
@@ -89,7 +101,7 @@ impl Survey<'_> {
             _ if self.stations.len() > 2 => self.stations[1 + self.random.below(self.stations.len() - 2)],
             _ => length / 2.0,
         };
-        if let Some(home) = self.walker.task.home.filter(|_| attempt == 0) {
+        if let Some(home) = self.walker.task.home.filter(|_| attempt == 0 || attempt == AMPLE_STARTS) {
             let guesses = self.walker.guesses_near(0.0, home, &[], &mut Random::new(0));
             if let Some(end) = self.walker.end_near(&mut guesses.into_iter(), home) {
                 return Some(vec![end]);
@@ -109,7 +121,7 @@ impl Survey<'_> {
         };
         let Some(&place) = self.hard.iter().find(is_suspect) else { return false };
         self.usable.push(place);
-        let mut walker = Walker::new(self.walker.task, false);
+        let mut walker = Walker::new(self.walker.task, Standard::Any);
         walker.set_loose(true);
         (0..PROBES).all(|_| walker.start(place, &mut self.random).is_none())
     }

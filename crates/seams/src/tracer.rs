@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use mgp_cspace::{Config, Random, distance};
 
 use crate::march::March;
+use crate::plain::Standard;
 use crate::survey::{Witness, survey};
 use crate::walker::Walker;
 use crate::way::Knot;
@@ -58,13 +59,18 @@ impl<'a> Tracer<'a> {
             walker.set_loose(2 * attempt > attempts && ways.is_empty());
             let knot = walker.start(start, random).and_then(|knot| walker.as_end(knot, &[]));
             let knots = knot.and_then(|knot| self.march(&mut walker, knot, end, random));
-            ways.extend(knots.and_then(|knots| walker.finish(&knots).ok()).and_then(|way| walker.timed(way)));
+            ways.extend(
+                knots
+                    .and_then(|knots| walker.finish(&forwards(knots)).ok())
+                    .and_then(|way| walker.timed(way)),
+            );
         }
         ways
     }
 
     /// A sketch from the first point to the last, which starts a short move from `config`, or if `at_last` ends so.
-    pub fn near(&self, config: &[f64], at_last: bool) -> Option<Sketch> {
+    /// Its other end leans towards the configuration `beyond`.
+    pub fn near(&self, config: &[f64], at_last: bool, beyond: Option<&[f64]>) -> Option<Sketch> {
         let (witness, random) = (self.witness()?, &mut Random::new(0));
         let ([start, end], mut walker) = (span(witness, at_last), self.walker());
         let known = self.free_ends[usize::from(at_last)].get_or_init(|| {
@@ -78,7 +84,8 @@ impl<'a> Tracer<'a> {
         for _ in 0..STARTS {
             let Some(knot) = walker.end_near(&mut guesses, config) else { continue };
             let Some(knots) = self.march(&mut walker, knot, end, random) else { continue };
-            return walker.outline(knots).ok().map(Sketch);
+            let led = beyond.and_then(|beyond| walker.leading_to(&knots, beyond));
+            return walker.outline(forwards(led.unwrap_or(knots))).ok().map(Sketch);
         }
         None
     }
@@ -106,18 +113,21 @@ impl<'a> Tracer<'a> {
         self.survey.get_or_init(|| survey(self.task))
     }
 
-    /// Ways are plain if the witness is.
+    /// All ways keep the witness's standard.
     fn walker(&self) -> Walker<'a> {
-        Walker::new(self.task, self.survey().as_ref().is_ok_and(|witness| witness.is_plain))
+        Walker::new(self.task, self.survey().as_ref().map_or(Standard::Any, |witness| witness.standard))
     }
 
-    /// The knots from `start` to the distance `end`, in the seam's own order.
+    /// The knots from `start` to the distance `end`.
     fn march(&self, walker: &mut Walker, start: Knot, end: f64, random: &mut Random) -> Option<Vec<Knot>> {
         let (mut knots, march) = (vec![start], March { stations: &self.stations, end, patience: PATIENCE });
-        march.run(walker, &mut knots, random).then_some(())?;
-        knots.sort_by(|a, b| a.distance.total_cmp(&b.distance));
-        Some(knots)
+        march.run(walker, &mut knots, random).then_some(knots)
     }
+}
+
+fn forwards(mut knots: Vec<Knot>) -> Vec<Knot> {
+    knots.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+    knots
 }
 
 /// The distances at which a way like `witness` starts and ends.

@@ -4,13 +4,13 @@ use mgp_collision::Pusher;
 use mgp_cspace::{Checker, FreeSpace, Interval, Path, Random, interpolate};
 use mgp_kinematics::{Fence, Level, Projector, Seam};
 
-use crate::plain::INSET;
+use crate::plain::{AMPLE_ROOM, INSET, Standard};
 use crate::way::Knot;
 use crate::{Gauge, Task};
 
 /// Metres beyond the clearance that knots keep, for the segments between them, for rounded corners and for a
 /// controller's lines. Only the first will do for a plain way's stations.
-pub(crate) const ROOMS: [f64; 3] = [5e-4, 1.5e-4, 0.0];
+pub(crate) const ROOMS: [f64; 3] = [5e-4, 2e-4, 0.0];
 /// A longer step of a joint may be a change of branch.
 const LONGEST_STEP: f64 = 0.6;
 /// How often a plain walk looks for contacts in one push. Most pushes that need more fail.
@@ -34,12 +34,15 @@ pub(crate) struct Walker<'a> {
     pub haste: f64,
     /// Whether it finds only [plain](crate::plain) ways.
     pub is_plain: bool,
+    /// The metres of room that it keeps beyond the usual.
+    pub spare: f64,
     /// The joints that it keeps still.
     pub resting: Vec<usize>,
 }
 
 impl<'a> Walker<'a> {
-    pub fn new(task: Task<'a>, is_plain: bool) -> Self {
+    pub fn new(task: Task<'a>, standard: Standard) -> Self {
+        let is_plain = standard != Standard::Any;
         let gauge = Gauge::new(task.arm(), task.seam, &tighter(task.levels, 0.25));
         let mut walker = Self {
             task,
@@ -50,6 +53,7 @@ impl<'a> Walker<'a> {
             in_air: task.in_air.checker(),
             haste: 0.0,
             is_plain,
+            spare: if standard == Standard::Ample { AMPLE_ROOM } else { 0.0 },
             resting: if is_plain { task.positioner() } else { Vec::new() },
         };
         walker.projector = walker.projector_with(&walker.resting);
@@ -67,9 +71,13 @@ impl<'a> Walker<'a> {
         Projector::new(self.task.arm()).keeping(tighter(self.task.levels, 0.5)).weighted(&mobility)
     }
 
-    /// A projector that moves the slow joints least.
-    pub fn hurried_projector(&self) -> Projector<'a> {
-        self.projector_with(&self.resting).weighted(&self.task.mobility())
+    /// Runs `moves` with a projector that moves the slow joints least. It has confines of its own.
+    pub fn hurrying<T>(&mut self, moves: impl FnOnce(&mut Self) -> T) -> T {
+        let hurried = self.projector_with(&self.resting).weighted(&self.task.mobility());
+        let usual = std::mem::replace(&mut self.projector, hurried);
+        let result = moves(self);
+        self.projector = usual;
+        result
     }
 
     /// A loose walk uses some of the tolerances, and nearly all of the joints' velocities.
@@ -83,14 +91,22 @@ impl<'a> Walker<'a> {
     /// Lets the next moves go only where the joints can get from each of `neighbours`, for a knot at `distance`.
     pub fn confine(&mut self, distance: f64, neighbours: &[&Knot], haste: f64) {
         let (task, inset) = (&self.task, if self.is_plain { INSET } else { 0.0 });
+        let gentle: Vec<_> =
+            neighbours.iter().map(|knot| task.gentle_strides([distance, knot.distance])).collect();
+        let is_plain = self.is_plain;
         self.projector.confine(|joint| {
             let limits = task.arm().limits()[joint];
             let inset = inset.min(limits.width() / 4.0);
-            neighbours.iter().fold(
+            neighbours.iter().zip(&gentle).fold(
                 Interval::new(limits.lower + inset, limits.upper - inset),
-                |range, knot| {
-                    let stride =
-                        (haste * task.stride(joint, (knot.distance - distance).abs())).min(LONGEST_STEP);
+                |range, (knot, gentle)| {
+                    let stride = (haste
+                        * task.stride(joint, (knot.distance - distance).abs()).min(if is_plain {
+                            gentle(joint)
+                        } else {
+                            f64::INFINITY
+                        }))
+                    .min(LONGEST_STEP);
                     let value = knot.config[joint];
                     Interval::new(range.lower.max(value - stride), range.upper.min(value + stride))
                 },
@@ -101,12 +117,13 @@ impl<'a> Walker<'a> {
     /// The free knot on the seam that is nearest to `guess`, and that the joints can reach from `neighbours`.
     pub fn settle(&mut self, guess: Knot, neighbours: &[&Knot]) -> Option<Knot> {
         self.confine(guess.distance, neighbours, self.haste);
-        self.push(guess, &[])
+        let knot = self.push(guess, &[])?;
+        neighbours.iter().all(|other| !self.passes_singularity(&other.config, &knot.config)).then_some(knot)
     }
 
     /// The same within the present confines, and `fences`.
     pub fn push(&mut self, knot: Knot, fences: &[Fence]) -> Option<Knot> {
-        let rooms = &ROOMS[..if self.is_plain { 1 } else { ROOMS.len() }];
+        let rooms = if self.is_plain { &[ROOMS[0] + self.spare][..] } else { &ROOMS };
         self.push_for(rooms, knot, &mut fences.to_vec()).filter(|knot| !self.is_too_singular(&knot.config))
     }
 

@@ -95,10 +95,14 @@ impl<'a> Candidates<'a> {
         (0..self.listed.len()).any(|goal| self.slides(goal))
     }
 
-    /// A new passage of a seam, with its entry near `anchor`, or if `at_exit` its exit. It is not admitted yet.
-    pub fn make(&self, goal: usize, anchor: &[f64], at_exit: bool) -> Option<Stop> {
+    /// A new passage of a seam, with its entry near the stop `before`, or if `at_exit` its exit near the one `after`.
+    /// It is not admitted yet.
+    pub fn make(&self, goal: usize, before: &[f64], after: Option<&[f64]>, at_exit: bool) -> Option<Stop> {
         let goals = Some(self.context.task.goals).filter(|_| !self.listed[goal])?;
-        let entry = if at_exit { goals.near_exit(goal, anchor) } else { goals.near(goal, anchor) }?;
+        let entry = after.map_or_else(
+            || goals.near(goal, before),
+            |after| goals.between(goal, [before, after], at_exit),
+        )?;
         self.holds(&entry).then(|| self.context.stop(goal, entry))
     }
 

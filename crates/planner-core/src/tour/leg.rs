@@ -7,6 +7,7 @@ use mgp_path_optimizer::{Elastic, bend, quicken, settle, straighten, strains_rul
 
 use super::connect::find_detour;
 use super::context::Context;
+use super::lift::lifted;
 use super::tree::Tree;
 
 /// A known path is of use to an end that is nearer than this to its own.
@@ -32,6 +33,10 @@ pub(super) fn plan(
     let path = bent(ends, checker).or_else(|| alike.find_map(|path| fitted(path, ends, bounds, checker)));
     let path = path.or_else(|| {
         let mut trees = ends.map(Tree::new);
+        match lifted(context.task.goals, ends, checker) {
+            Ok(path) => return Some(path),
+            Err(ways) => trees.iter_mut().zip(ways).for_each(|(tree, way)| _ = tree.graft(0, &way[1..])),
+        }
         for (tree, end) in trees.iter_mut().zip(ends) {
             let ways = known.iter().filter(|path| is_near(path.start(), end));
             for way in ways.filter_map(|path| led_from(end, path, checker)) {

@@ -20,6 +20,7 @@ mod context;
 mod estimates;
 mod experience;
 mod leg;
+mod lift;
 mod neighbours;
 mod polish;
 mod race;

@@ -121,7 +121,9 @@ impl Spread<'_> {
             if free.as_ref() == Some(&config) {
                 let mut taken = (self.context.stop(goal, config), f64::from_bits(cost));
                 let is_wanted = self.candidates.is_seam(goal) && !self.context.monitor.should_stop();
-                if let Some(made) = is_wanted.then(|| self.candidates.make(goal, &from, false)).flatten() {
+                if let Some(made) =
+                    is_wanted.then(|| self.candidates.make(goal, &from, None, false)).flatten()
+                {
                     let cost = self.context.cost.straight(&from, &made.entry);
                     taken = if cost + made.cost < taken.1 + taken.0.cost { (made, cost) } else { taken };
                 }

@@ -32,7 +32,7 @@ struct Shelf {
     asked: Vec<Anchor>,
 }
 
-/// A configuration, and whether the exit is wanted near it instead of the entry.
+/// The configurations before and after a passage, end to end, and whether its exit matters most.
 type Anchor = (Config, bool);
 
 impl Stock {
@@ -58,7 +58,7 @@ impl Stock {
         }
     }
 
-    /// Makes passages that suit `circuit`: for each seam, near the stop before it, the one after it, and that of a
+    /// Makes passages that suit `circuit`: for each seam, two between its neighbours, and one near the stop of a
     /// near goal.
     pub fn replenish(
         &mut self,
@@ -79,18 +79,18 @@ impl Stock {
             let [before, after] = circuit.beside(position);
             let other = agenda.some_neighbour(goal, random).map(|other| stops[positions[other]].exit());
             let asked = &mut self.shelves[goal].asked;
-            for (anchor, at_exit) in
-                [(before, false), (after, true)].into_iter().chain(other.zip(Some(false)))
-            {
-                if !asked.iter().any(|old| old.1 == at_exit && distance(&old.0, anchor) < SAME_ANCHOR) {
-                    asked.push((anchor.clone(), at_exit));
-                    wishes.push((goal, anchor, at_exit));
+            let own = [false, true].map(|at_exit| (before, Some(&after[..]), at_exit));
+            for (before, after, at_exit) in own.into_iter().chain(other.map(|other| (other, None, false))) {
+                let anchor = [before, after.unwrap_or(before)].concat();
+                if !asked.iter().any(|old| old.1 == at_exit && distance(&old.0, &anchor) < SAME_ANCHOR) {
+                    asked.push((anchor, at_exit));
+                    wishes.push((goal, before, after, at_exit));
                 }
             }
         }
         let made = parallel::map(wishes.len(), |index| {
-            let (goal, anchor, at_exit) = wishes[index];
-            (!context.monitor.should_stop()).then(|| candidates.make(goal, anchor, at_exit))?
+            let (goal, before, after, at_exit) = wishes[index];
+            (!context.monitor.should_stop()).then(|| candidates.make(goal, before, after, at_exit))?
         });
         self.add(made.iter().flatten());
     }

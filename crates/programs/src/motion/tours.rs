@@ -1,7 +1,7 @@
 //! From a plan's stops to each arm's moves.
 //!
-//! What is proved here never depends on the language, or on which arm is being exported. So programs for the arms
-//! of one station fit together, even if they are exported one by one.
+//! What is proved here for several arms never depends on the language, or on which arm is being exported. So
+//! the programs of one station fit together, even if they are exported one by one.
 
 use std::ops::Range;
 
@@ -22,6 +22,8 @@ pub(crate) struct Tours<'a> {
     pub stops: &'a StationStops,
     /// The room that the arms take up so far.
     pub team: TeamProof<'a>,
+    /// Whether the blends along seams should be as wide as a FANUC's, which takes longer to find.
+    pub wants_wide_blends: bool,
 }
 
 /// `stops`, with each signal that is due along a seam put off until its end, since only a stop makes sure that it
@@ -91,7 +93,7 @@ impl<'a> Tours<'a> {
                         six,
                         seam,
                         visit,
-                        (leg, last),
+                        ((leg, last), self.wants_wide_blends),
                         [own, &mut self.team.checker(arm, leg, 0..1, open)],
                     )
                 });

@@ -126,7 +126,7 @@ fn ways_are_diverse_repeatable_and_near_when_asked() {
     assert!(ways.len() >= 8 && ways == Tracer::new(task).sample(12, &mut Random::new(1)));
     assert!(ways.windows(2).all(|pair| distance(pair[0].entry(), pair[1].entry()) > 0.1));
     for at_last in [false, true] {
-        let sketch = tracer.near(&usual, at_last).unwrap();
+        let sketch = tracer.near(&usual, at_last, None).unwrap();
         let near = tracer.prove(&sketch).unwrap();
         assert_sound(&task, &near);
         assert_eq!([near.entry(), near.exit()], [sketch.outline().entry(), sketch.outline().exit()]);
@@ -134,6 +134,13 @@ fn ways_are_diverse_repeatable_and_near_when_asked() {
         assert!(!near.is_reversed() && ways.iter().all(|way| gap(&near) < gap(way)));
     }
     ways.iter().for_each(|way| assert_sound(&task, way));
+
+    let mut beyond = usual.clone();
+    beyond[0] = 0.9;
+    let [alone, led] = [None, Some(&beyond[..])]
+        .map(|next| tracer.prove(&tracer.near(&usual, false, next).unwrap()).unwrap());
+    assert_sound(&task, &led);
+    assert!(led.entry() == alone.entry() && led.exit()[0] > alone.exit()[0] + 0.1, "{led:?}");
 }
 
 #[test]

@@ -17,6 +17,8 @@ use crate::{Effort, Leg, Workcell};
 /// A way out is tried in so many steps, each of this part of the arm's length.
 const RETREAT_STEPS: usize = 12;
 const RETREAT_STEP: f64 = 0.012;
+/// The parts of the arm's length by which each lift goes further.
+const LIFTS: [f64; 5] = [0.015, 0.03, 0.05, 0.07, 0.07];
 
 /// Home, if there is one, and then the scene's goals.
 ///
@@ -25,6 +27,7 @@ pub(crate) struct ArmGoals<'a> {
     pub cell: &'a Workcell,
     cost: Box<dyn MotionCost + Send>,
     kinds: Vec<Kind<'a>>,
+    has_seam: bool,
 }
 
 enum Kind<'a> {
@@ -65,7 +68,12 @@ impl<'a> ArmGoals<'a> {
         let mut kinds =
             Vec::from_iter(scene.robot.home.iter().map(|home| Kind::Point(Point::home(cell, home))));
         kinds.par_extend(scene.goals.par_iter().map(kind));
-        Self { cell, cost: Box::new(Length), kinds }
+        Self {
+            cell,
+            cost: Box::new(Length),
+            kinds,
+            has_seam: scene.goals.iter().any(|goal| goal.seam().is_some()),
+        }
     }
 
     /// The same goals, whose passages have their `cost` in place of their length.
@@ -185,14 +193,22 @@ impl GoalSet for ArmGoals<'_> {
     fn near(&self, goal: usize, config: &[f64]) -> Option<Config> {
         match &self.kinds[goal] {
             Kind::Point(point) => point.near(config),
-            Kind::Seam(ways) => ways.near(config, false, self.cost()),
+            Kind::Seam(ways) => ways.near(config, false, None, self.cost()),
         }
     }
 
     fn near_exit(&self, goal: usize, config: &[f64]) -> Option<Config> {
         match &self.kinds[goal] {
             Kind::Point(point) => point.near(config),
-            Kind::Seam(ways) => ways.near(config, true, self.cost()),
+            Kind::Seam(ways) => ways.near(config, true, None, self.cost()),
+        }
+    }
+
+    fn between(&self, goal: usize, [before, after]: [&[f64]; 2], at_exit: bool) -> Option<Config> {
+        let (config, beyond) = if at_exit { (after, before) } else { (before, after) };
+        match &self.kinds[goal] {
+            Kind::Point(point) => point.near(config),
+            Kind::Seam(ways) => ways.near(config, at_exit, Some(beyond), self.cost()),
         }
     }
 
@@ -213,6 +229,18 @@ impl GoalSet for ArmGoals<'_> {
 
     fn period(&self, coordinate: usize) -> Option<f64> {
         self.cell.arm().period(coordinate)
+    }
+
+    /// A seam's ends lie in its corners, which the tool leaves best along its own axis.
+    fn lifts(&self, config: &[f64]) -> Vec<Config> {
+        let (arm, mut lifts) = (self.cell.arm(), Vec::<Config>::new());
+        let backwards = -arm.tool_pose(config).matrix3.z_axis * arm.length();
+        for share in LIFTS.iter().filter(|_| self.has_seam) {
+            let from = lifts.last().map_or(config, Vec::as_slice);
+            let Some(next) = tool_line::steps(arm, from, backwards * *share).next() else { break };
+            lifts.push(next);
+        }
+        lifts
     }
 
     /// Straight moves of the tool: backwards, and sideways in the four directions of its own frame.

@@ -91,16 +91,23 @@ impl<'a> Ways<'a> {
         others.chain(witness).map(|[entry, _]| entry).collect()
     }
 
-    /// The entry of a new way that begins near `config`, or if `at_exit` one that ends there.
-    pub fn near(&self, config: &[f64], at_exit: bool, cost: &dyn MotionCost) -> Option<Config> {
+    /// The entry of a new way that begins near `config`, or if `at_exit` one that ends there. Its other end leans
+    /// towards `beyond`.
+    pub fn near(
+        &self,
+        config: &[f64],
+        at_exit: bool,
+        beyond: Option<&[f64]>,
+        cost: &dyn MotionCost,
+    ) -> Option<Config> {
         let tool = self.arm.tool_pose(config).translation;
         let [first, last] =
             [0.0, self.seam.length()].map(|end| self.seam.target_at(end).position().distance(tool));
         let from_last = if self.seam.reversible { last < first } else { at_exit };
-        let question = (bits(config), from_last);
+        let question = (bits(&[config, beyond.unwrap_or_default()].concat()), from_last);
         let known = lock(&self.answers).get(&question).cloned();
         let ends = known.unwrap_or_else(|| {
-            let sketch = self.tracer.near(config, from_last);
+            let sketch = self.tracer.near(config, from_last, beyond);
             let ends = sketch.and_then(|sketch| match self.tracer.is_witness(&sketch) {
                 true => self.witness_ends(cost),
                 false => Some(self.keep(sketch.outline(), Some(&sketch), cost)),

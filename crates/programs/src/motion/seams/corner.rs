@@ -5,17 +5,21 @@
 //! The circle cuts deepest.
 
 use mgp_cspace::{Checker, Config};
+use mgp_kinematics::{DAffine3, DVec3};
 use mgp_seams::Gauge;
 use mgp_trajectory::BLEND_MARGIN;
 
 use super::leeway::{self, Sway};
-use super::stitch::{Stitch, curves, turning_room};
-use crate::motion::chain::{Chain, turn_between};
+use super::stitch::{Stitch, curves, makers_box, turning_room, turning_sways};
+use crate::motion::chain::{Chain, SOLVED, Twist, size, turn_between};
 use crate::motion::linear::Node;
 use crate::motion::snag::Snag;
 
 /// The share of a shift over which its effect on the tool is measured.
 const NUDGE: f64 = 1e-3;
+/// The joints' way through one layer of a blend, times the gain of the Jacobian's inverse.
+const LAYER_STRAIN: f64 = 0.08;
+const MOST_LAYERS: f64 = 16.0;
 
 pub(super) struct Corner<'a> {
     pub chain: &'a Chain<'a>,
@@ -52,19 +56,58 @@ impl Corner<'_> {
             .map(|(node, side)| gauge.locate(&node.config, side.ends.each_ref().map(|end| end.distance)));
         narrowed.prove_curves(&zones.map(curves).concat(), span).map_err(|_| Snag::Tolerance)?;
 
+        let axis = (before.turn() + after.turn()).normalize_or(DVec3::Z);
+        let boxes = self.sides.map(|side| makers_box(side.turn(), axis));
+        let turns = std::array::from_fn(|edge| profiles[0] * boxes[0][edge] + profiles[1] * boxes[1][edge]);
         for (side, nodes) in zones.into_iter().enumerate() {
-            let shift = |node: &Node| {
+            let height = |node: &Node| {
                 let away = if side == 0 { 1.0 - node.share } else { node.share };
-                let height = depth * (1.0 - away / shares[side]).max(0.0);
-                self.change(node, |side| side.way.length()).iter().map(|change| height * change).collect()
+                depth * (1.0 - away / shares[side]).max(0.0)
             };
-            let mut sways = vec![Sway { shifts: nodes.iter().map(shift).collect(), range: [0.0, 1.0] }];
-            for (stitch, profile) in self.sides.into_iter().zip(profiles) {
-                sways.extend(stitch.turning_sways(self.chain, nodes, &|_| profile));
+            // What the first order misses goes with the square of a sway, so a deep blend is proved in layers.
+            let strain = corner.inverse.gain * depth * size(&self.change(corner, |side| side.way.length()));
+            let layers = (strain / LAYER_STRAIN).ceil().clamp(1.0, MOST_LAYERS);
+            for layer in 0..layers as usize {
+                let nodes = self.displaced(nodes, |node| height(node) * (layer as f64 + 0.5) / layers)?;
+                let shift = |node: &Node| {
+                    let half = height(node) / (2.0 * layers);
+                    self.change(node, |side| side.way.length()).iter().map(|change| half * change).collect()
+                };
+                let mut sways = vec![Sway { shifts: nodes.iter().map(shift).collect() }];
+                sways.extend(turning_sways(self.chain, &nodes, turns, &|_| 1.0));
+                leeway::prove(self.chain, &nodes, &sways, self.most_tubes, checker)?;
             }
-            leeway::prove(self.chain, nodes, &sways, self.most_tubes, checker)?;
         }
         Ok(())
+    }
+
+    /// The curve through `nodes`, with the tool moved into the blend by a `height` that changes evenly between them.
+    fn displaced(&self, nodes: &[Node], height: impl Fn(&Node) -> f64) -> Result<Vec<Node>, Snag> {
+        let (chain, [before, after]) = (self.chain, self.sides);
+        let twist: Twist = std::array::from_fn(|row| {
+            after.line.whole[row] / after.way.length() - before.line.whole[row] / before.way.length()
+        });
+        let (mut moved, mut last) = (Vec::<Node>::new(), None::<(&Node, DAffine3, DAffine3)>);
+        for node in nodes {
+            let (own, change) = (chain.at(&node.config).0, self.change(node, |side| side.way.length()));
+            let pose = chain.along(&own, &twist, height(node));
+            let mut config: Config =
+                node.config.iter().zip(change).map(|(value, change)| value + height(node) * change).collect();
+            let inverse = chain.solve(&mut config, &pose).ok_or(Snag::Singularity)?;
+            let (mut speed, mut radii) = (0.0, vec![0.0; config.len()]);
+            if let Some(((old, old_own, old_pose), previous)) = last.zip(moved.last()) {
+                speed = size(&previous.inverse.times(&chain.twist(&old_pose, &pose)));
+                // Two steady turns in a row are off one by under a quarter of their product.
+                let outer = DVec3::from_slice(&twist[3..]).length() * (height(node) - height(old)).abs();
+                let mixed = outer * turn_between(&old_own.matrix3, &own.matrix3).length() / 4.0;
+                let bends = previous.inverse.bends(speed).ok_or(Snag::Singularity)?;
+                radii =
+                    chain.among(radii, bends.map(|bend| bend * (speed * speed / 8.0 + mixed + 4.0 * SOLVED)));
+            }
+            moved.push(Node { share: node.share, config, inverse, speed, radii });
+            last = Some((node, own, pose));
+        }
+        Ok(moved)
     }
 
     /// The speed on the part that joints with these `accelerations` can hold through a blend of `radius`.

@@ -13,10 +13,8 @@ use crate::motion::snag::Snag;
 
 /// One way in which the arm may be off the line.
 pub(super) struct Sway {
-    /// Of the joints at each node, to first order.
+    /// Of the joints at each node, to first order. The arm may be off by that much either way.
     pub shifts: Vec<Config>,
-    /// The multiples of those that it may take.
-    pub range: [f64; 2],
 }
 
 pub(super) fn prove(
@@ -39,7 +37,7 @@ pub(super) fn prove(
     };
     let slacks = (1..nodes.len()).map(slack).collect::<Result<_, Snag>>()?;
     let leeway = Leeway { nodes, sways, slacks };
-    let mut open = vec![(0..=nodes.len() - 1, sways.iter().map(|sway| sway.range).collect::<Vec<_>>())];
+    let mut open = vec![(0..=nodes.len() - 1, vec![[-1.0f64, 1.0]; sways.len()])];
     let mut snag = Snag::Contact;
     for _ in 0..most_tubes {
         let Some((span, cell)) = open.pop() else { return Ok(()) };

@@ -28,8 +28,12 @@ const SHARES: [f64; 4] = [0.9, 0.7, 0.55, 1.0];
 /// The share of the tolerance by which the tool is moved away from what the plan grazes.
 const EASING: f64 = 0.3;
 const CARE_AT_GRAZE: usize = 8;
+/// The radians by which a move should then turn the tool at most, so that the makers' ways of turning differ little.
+const CAREFUL_TURN: f64 = 0.035;
 /// How many tubes one proof may try.
 const MOST_TUBES: usize = 200;
+/// So many times that for a move that can be no shorter, or a blend that can be no narrower.
+const LAST_RESORT: usize = 40;
 /// A controller slows down on a move that would take fewer seconds.
 const SHORTEST_SECONDS: f64 = 0.05;
 /// In metres, on a seam with no speed of its own.
@@ -51,7 +55,7 @@ pub(super) fn moves(
     six: &SixAxes,
     (goal, seam): (&Goal, &Seam),
     visit: &Visit,
-    place: Place,
+    (place, wants_wide_blends): (Place, bool),
     [own, team]: [&mut dyn Checker; 2],
 ) -> Result<Vec<Move<'static>>, Refusal> {
     let arm = cell.arm_at(&goal.name);
@@ -65,8 +69,27 @@ pub(super) fn moves(
     let knots = path.iter().zip(distances.ok_or(Snag::Tolerance)?);
     let waypoints = knots.map(|(config, distance)| Knot { config: config.clone(), distance }).collect();
     let accelerations = cell.scene().robot.max_acceleration.as_deref().unwrap_or(&[]);
-    let mut sewing =
-        Sewing { chain, seam, gauge, waypoints, limits: cell.limits().ok(), accelerations, place, care: 1 };
+    let mut sewing = Sewing {
+        chain,
+        seam,
+        gauge,
+        waypoints,
+        limits: cell.limits().ok(),
+        accelerations,
+        place,
+        care: 1,
+        is_wide: false,
+    };
+    if wants_wide_blends && seam.speed.is_some() {
+        sewing.is_wide = true;
+        for (share, care) in [(SHARES[0], 1), (SHARES[1], CARE_AT_GRAZE)] {
+            sewing.care = care;
+            if let Ok(moves) = sewing.moves(share, own, team) {
+                return Ok(moves);
+            }
+        }
+        (sewing.is_wide, sewing.care) = (false, 1);
+    }
     let mut found = sewing.moves(SHARES[0], own, team);
     for &share in &SHARES[1..] {
         if let Err(first @ Refusal { snag: Snag::Tolerance | Snag::Speed(_), .. }) = found {
@@ -92,6 +115,8 @@ struct Sewing<'a> {
     place: Place,
     /// How many times finer than usual the proofs are.
     care: usize,
+    /// Whether every blend must be as wide as a FANUC's.
+    is_wide: bool,
 }
 
 impl Sewing<'_> {
@@ -130,13 +155,13 @@ impl Sewing<'_> {
             let blend = zones.get(index).map_or(Ok(()), |zone| {
                 Corner {
                     chain: &self.chain,
-                    most_tubes: self.care * MOST_TUBES,
+                    most_tubes: LAST_RESORT * MOST_TUBES,
                     sides: [stitch, &stitches[index + 1]],
                 }
                 .prove(zone.path, &self.gauge, team)
             });
             blend
-                .and_then(|()| stitch.prove_free(&self.chain, self.care * MOST_TUBES, team))
+                .and_then(|()| stitch.prove_free(&self.chain, LAST_RESORT * MOST_TUBES, team))
                 .map_err(|_| Snag::OtherArm.at(stitch.ends[0].distance))?;
         }
         let motion = |(index, stitch): (usize, &Stitch)| {
@@ -153,21 +178,29 @@ impl Sewing<'_> {
 
     /// Each goes as far as it can. Collisions come second, since they cost the most.
     fn stitches(&self, gauge: &Gauge, checker: &mut dyn Checker) -> Result<Vec<Stitch>, Refusal> {
-        let shortest = self.seam.speed.map_or(SHORTEST_MOVE, |speed| speed * SHORTEST_SECONDS);
+        let seconds = if self.is_wide { 2.05 * BLEND_MARGIN * BLEND_SECONDS } else { SHORTEST_SECONDS };
+        let shortest = self.seam.speed.map_or(SHORTEST_MOVE, |speed| speed * seconds);
         let stray = TRACING * self.seam.tolerance.min(SHORTEST_MOVE) / self.chain.reach / self.care as f64;
         let (mut stitches, mut from, mut guess) = (Vec::new(), self.waypoints[0].clone(), usize::MAX);
         loop {
             let ends = points::candidates(&self.waypoints, &from, shortest, gauge);
-            let on_seam = |end: usize| Stitch::new(&self.chain, gauge, [&from, &ends[end]], stray);
-            let mut proved = |stitch: Stitch| {
-                self.held(self.fastest(&stitch))?;
-                stitch.prove_free(&self.chain, self.care * MOST_TUBES, checker).map(|()| stitch)
+            let on_seam = |end: usize| {
+                let stitch = Stitch::new(&self.chain, gauge, [&from, &ends[end]], stray)?;
+                let is_gentle = self.care == 1 || end == 0 || stitch.turn().length() <= CAREFUL_TURN;
+                is_gentle.then_some(stitch).ok_or(Snag::Contact)
             };
-            let found =
-                points::furthest(ends.len(), guess, on_seam).and_then(|(end, stitch)| match proved(stitch) {
-                    Err(_) if end > 0 => points::furthest(end, end, |end| on_seam(end).and_then(&mut proved)),
+            let mut proved = |stitch: Stitch, care: usize| {
+                self.held(self.fastest(&stitch))?;
+                stitch.prove_free(&self.chain, care * MOST_TUBES, checker).map(|()| stitch)
+            };
+            // The nearest end is the last resort.
+            let care = |end: usize| if end == 0 { LAST_RESORT } else { self.care };
+            let found = points::furthest(ends.len(), guess, on_seam).and_then(|(end, stitch)| {
+                match proved(stitch, care(end)) {
+                    Err(_) if end > 0 => points::furthest(end, end, |end| proved(on_seam(end)?, care(end))),
                     stitch => Ok((end, stitch?)),
-                });
+                }
+            });
             let (end, stitch) = found.map_err(|snag| snag.at(from.distance))?;
             (from, guess) = (stitch.ends[1].clone(), end);
             stitches.push(stitch);
@@ -186,8 +219,27 @@ impl Sewing<'_> {
             / corner.sides.iter().map(|side| side.on_part / side.way.length()).fold(f64::MAX, f64::min);
         let widest = (1000.0 * usual).max(SMALLEST_ZONE).min(500.0 / BLEND_MARGIN / most(&|_| 1.0));
         let mut path = (100.0 * widest + 1e-6).floor() / 100.0;
-        while let Err(snag) = corner.prove(path, &self.gauge, checker) {
-            path = Some((70.0 * path).floor() / 100.0).filter(|&path| path >= SMALLEST_ZONE).ok_or(snag)?;
+        if self.is_wide && path + 0.01 < 1000.0 * usual {
+            return Err(Snag::Tolerance);
+        }
+        // The speed that a blend can hold goes with the root of its size.
+        let held =
+            self.seam.speed.map_or(0.0, |speed| (speed / corner.fastest(0.001, self.accelerations)).powi(2));
+        let least =
+            if self.is_wide { path } else { ((100.0 * held).ceil() / 100.0).max(SMALLEST_ZONE).min(path) };
+        while path > least && corner.prove(path, &self.gauge, checker).is_err() {
+            path = ((70.0 * path).floor() / 100.0).max(least);
+        }
+        if path == least {
+            let patient = Corner { most_tubes: LAST_RESORT * MOST_TUBES, ..*corner };
+            let mut proof = patient.prove(path, &self.gauge, checker);
+            // A narrower one shows what speed would do.
+            while let Err(snag) = proof {
+                let narrower = Some((70.0 * path).floor() / 100.0)
+                    .filter(|&path| path >= SMALLEST_ZONE && !self.is_wide);
+                path = narrower.ok_or(snag)?;
+                proof = corner.prove(path, &self.gauge, checker);
+            }
         }
         let travel = |side: &Stitch, kind: JointKind| {
             let others = (0..self.chain.arm.dof()).filter(|joint| !self.chain.six.variables.contains(joint));

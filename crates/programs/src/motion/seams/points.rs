@@ -22,8 +22,14 @@ pub(super) fn candidates(waypoints: &[Knot], from: &Knot, shortest: f64, gauge: 
         let config = interpolate(&a.config, &b.config, share);
         Knot { distance: gauge.locate(&config, [a.distance, b.distance]), config }
     };
-    let mut nearer: Vec<Knot> = halves.take_while(|&gap| gap >= shortest).map(between).collect();
-    nearer.retain(|knot| done(knot) > done(from) + shortest / 2.0);
+    let least = Some(shortest).filter(|shortest| {
+        done(&ahead[0]) - done(from) > 1.2 * shortest && done(from) + 2.0 * shortest < done(last)
+    });
+    let mut nearer: Vec<Knot> = halves.take_while(|&gap| gap >= 1.2 * shortest).map(between).collect();
+    // The tool does not keep pace with the joints, so the least gap is found by trial.
+    let lacking = |gap: f64| gap + 1.02 * shortest - (done(&between(gap)) - done(from));
+    nearer.extend(least.map(|gap| between(lacking(lacking(gap)))));
+    nearer.retain(|knot| done(knot) >= done(from) + 0.99 * shortest);
     nearer.into_iter().rev().chain(ahead).collect()
 }
 

@@ -84,7 +84,13 @@ impl Stitch {
         // Between nodes the parabola rises above its chord.
         let bulge = nodes.windows(2).map(|ends| (ends[1].share - ends[0].share).powi(2)).fold(0.0, f64::max);
         let profile = |node: &Node| 4.0 * node.share * (1.0 - node.share) + bulge;
-        leeway::prove(chain, nodes, &self.turning_sways(chain, nodes, &profile), most_tubes, checker)
+        leeway::prove(
+            chain,
+            nodes,
+            &turning_sways(chain, nodes, makers_box(self.turn(), self.turn()), &profile),
+            most_tubes,
+            checker,
+        )
     }
 
     /// The speed on the part that the joints, and any cap on the tool, allow.
@@ -96,27 +102,39 @@ impl Stitch {
     pub fn turn(&self) -> DVec3 {
         DVec3::from_slice(&self.line.whole[3..])
     }
+}
 
-    /// What a maker's own way of turning may add at `nodes`, where it has the `profile`'s share of its greatest.
-    pub fn turning_sways(&self, chain: &Chain, nodes: &[Node], profile: &dyn Fn(&Node) -> f64) -> Vec<Sway> {
-        let (axis, angle) = self.turn().normalize_and_length();
-        if angle < NO_TURN {
-            return Vec::new();
-        }
-        let (across, other) = axis.any_orthonormal_pair();
-        // Along the axis, they differ in the third order.
-        let sway = |direction: DVec3| {
-            let twist = chain.scaled(DVec3::ZERO, direction * turning_room(angle));
-            let shift = |node: &Node| {
-                chain.among(
-                    vec![0.0; node.config.len()],
-                    node.inverse.times(&twist).map(|rate| rate * profile(node)),
-                )
-            };
-            Sway { shifts: nodes.iter().map(shift).collect(), range: [-1.0, 1.0] }
+/// The sways that turn the tool by up to each of `turns` at `nodes`, where they have the `profile`'s share of that.
+pub(super) fn turning_sways(
+    chain: &Chain,
+    nodes: &[Node],
+    turns: [DVec3; 3],
+    profile: &dyn Fn(&Node) -> f64,
+) -> Vec<Sway> {
+    let sway = |turn: DVec3| {
+        let twist = chain.scaled(DVec3::ZERO, turn);
+        let shift = |node: &Node| {
+            chain.among(
+                vec![0.0; node.config.len()],
+                node.inverse.times(&twist).map(|rate| rate * profile(node)),
+            )
         };
-        [across, other, axis * angle / 3.0].map(sway).into()
+        Sway { shifts: nodes.iter().map(shift).collect() }
+    };
+    turns.into_iter().filter(|turn| *turn != DVec3::ZERO).map(sway).collect()
+}
+
+/// A box, with one edge along `axis`, round what a maker's own way of making `turn` may add.
+pub(super) fn makers_box(turn: DVec3, axis: DVec3) -> [DVec3; 3] {
+    let (own, angle) = turn.normalize_and_length();
+    if angle < NO_TURN {
+        return [DVec3::ZERO; 3];
     }
+    let (axis, room) = (axis.normalize_or(own), turning_room(angle));
+    let (across, other) = axis.any_orthonormal_pair();
+    // Along the turn's own axis, the makers differ in the third order.
+    [across, other, axis]
+        .map(|edge| edge * room * (edge.cross(own).length() + edge.dot(own).abs() * angle / 3.0))
 }
 
 /// By how much a controller's orientation may be off the even turn by `angle` about one axis.
