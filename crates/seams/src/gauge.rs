@@ -51,12 +51,18 @@ impl<'a> Gauge<'a> {
         Self { tolerance: self.tolerance * share, angle: self.angle * share, ..self }
     }
 
-    /// The same for a motion that the tool may miss by `distance` and `angle`, if that leaves any tolerance.
-    pub fn leaving_room(&self, distance: f64, angle: f64) -> Option<Self> {
+    /// The same for a motion that the tool may miss by `distance` and `angle`, and whose levels may be off by `lean`,
+    /// if that leaves any tolerance.
+    pub fn leaving_room(&self, distance: f64, angle: f64, lean: f64) -> Option<Self> {
         let mut gauge =
             Self { tolerance: self.tolerance - distance, angle: self.angle - angle, ..self.clone() };
-        gauge.levels.iter_mut().for_each(|(level, _)| level.within -= angle);
+        gauge.levels.iter_mut().for_each(|(level, _)| level.within -= lean);
         (gauge.tolerance > 0.0 && gauge.angle > 0.0).then_some(gauge)
+    }
+
+    /// Whether a turn about the tool's own axis leaves it on the seam.
+    pub fn leaves_spin_free(&self) -> bool {
+        !matches!(self.seam.points()[0], Target::Pose(_))
     }
 
     /// The distance along the seam, within `span`, that `config` meets best.

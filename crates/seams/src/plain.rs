@@ -27,7 +27,7 @@ const METRES_PER_TURN: f64 = 0.3;
 const TILT_SHARE: f64 = 0.8;
 
 /// The metres that an ample way keeps beyond the usual room, and the radians by which its seam turns at least.
-pub(crate) const AMPLE_ROOM: f64 = 3e-3;
+pub(crate) const AMPLE_ROOM: f64 = 1e-3;
 const WINDING: f64 = 1.5;
 
 /// What a walk asks of its ways.
@@ -62,7 +62,7 @@ impl Task<'_> {
         })
     }
 
-    /// Whether an ample way is worth looking for.
+    /// Whether the tool turns so much that a way should be ample, and even.
     pub(crate) fn winds(&self) -> bool {
         let turns = (1..self.seam.points().len()).map(|point| self.seam.turn_after(point - 1));
         !self.arm().carries_part() && turns.sum::<f64>() > WINDING

@@ -32,7 +32,7 @@ impl Walker<'_> {
     /// Coarse `knots` with much less joint travel, if a few rounds give that.
     pub fn untwisted(&mut self, knots: &[Knot]) -> Option<Vec<Knot>> {
         let least_gain =
-            if self.spare > 0.0 { BRIEF_GAIN } else { (WORTH_A_ROUND / travel(knots)).max(BRIEF_GAIN) };
+            if self.is_even { BRIEF_GAIN } else { (WORTH_A_ROUND / travel(knots)).max(BRIEF_GAIN) };
         (least_gain < LIKELY_GAIN)
             .then(|| self.shortened(knots.to_vec(), least_gain, BRIEF_IDLE_ROUNDS).split_off(1).pop())?
     }
@@ -72,11 +72,11 @@ impl Walker<'_> {
         polished.unwrap_or_else(|| way.clone())
     }
 
-    /// What polishing lessens. An ample way is to turn the tool evenly, so quick stretches count for more there.
+    /// What polishing lessens. An even way is to turn the tool evenly, so quick stretches count for more there.
     fn toil(&self, knots: &[Knot]) -> f64 {
         let square =
             |ends: &[Knot]| distance(&ends[0].config, &ends[1].config).powi(2) / ends[0].span_to(&ends[1]);
-        if self.spare > 0.0 { knots.windows(2).map(square).sum::<f64>().sqrt() } else { travel(knots) }
+        if self.is_even { knots.windows(2).map(square).sum::<f64>().sqrt() } else { travel(knots) }
     }
 
     /// Moves each knot that can move, and notes in `blocked` which way it was pushed back.
@@ -108,7 +108,7 @@ impl Walker<'_> {
         // A spring whose stiffness is the inverse of its length pulls as the length does.
         let typical = travel(knots) / knots[0].span_to(&knots[last]);
         let spring = |ends: &[Knot]| {
-            if self.spare > 0.0 {
+            if self.is_even {
                 return (typical * ends[0].span_to(&ends[1])).max(1e-9).recip();
             }
             distance(&ends[0].config, &ends[1].config)

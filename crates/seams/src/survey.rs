@@ -21,7 +21,7 @@ const AMPLE_STARTS: usize = 4;
 const PLAIN_STARTS: usize = 16;
 const PLAIN_PATIENCE: usize = 3;
 /// The search ends if so many marches die at a place, and so many starts there find no free configuration.
-const DEATHS: usize = 6;
+const DEATHS: usize = 4;
 const PROBES: usize = 8;
 
 /// The way that is trimmed least, from the first point to the last.

@@ -34,6 +34,8 @@ pub(crate) struct Walker<'a> {
     pub haste: f64,
     /// Whether it finds only [plain](crate::plain) ways.
     pub is_plain: bool,
+    /// Whether polishing evens out the joints' pace.
+    pub is_even: bool,
     /// The metres of room that it keeps beyond the usual.
     pub spare: f64,
     /// The joints that it keeps still.
@@ -53,6 +55,7 @@ impl<'a> Walker<'a> {
             in_air: task.in_air.checker(),
             haste: 0.0,
             is_plain,
+            is_even: is_plain && task.winds(),
             spare: if standard == Standard::Ample { AMPLE_ROOM } else { 0.0 },
             resting: if is_plain { task.positioner() } else { Vec::new() },
         };

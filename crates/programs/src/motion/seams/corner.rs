@@ -46,12 +46,18 @@ impl Corner<'_> {
         let [from, to] = [&corner.config, &nudged].map(|config| arm.tool_pose(config));
         let makers: f64 =
             (0..2).map(|side| profiles[side] * turning_room(self.sides[side].turn().length())).sum();
-        let turn = turn_between(&from.matrix3, &to.matrix3).length() / NUDGE + makers;
+        let turn = turn_between(&from.matrix3, &to.matrix3) / NUDGE;
+        // A free spin does not count. The tool's axis changes within the zone by less than either move turns.
+        let across = turn.cross(from.matrix3.z_axis).length()
+            + turn.length() * (0..2).map(|side| self.sides[side].turn().length()).fold(0.0, f64::max);
+        let seen = if gauge.leaves_spin_free() { across.min(turn.length()) } else { turn.length() };
         // A positioner may hide from the part a turn that a level sees.
         let in_cell =
             depth * (after.turn() / after.way.length() - before.turn() / before.way.length()).length();
         let shift = from.translation.distance(to.translation) / NUDGE;
-        let narrowed = gauge.leaving_room(shift, turn.max(in_cell + makers)).ok_or(Snag::Tolerance)?;
+        let narrowed = gauge
+            .leaving_room(shift, seen + makers, in_cell.max(turn.length()) + makers)
+            .ok_or(Snag::Tolerance)?;
         let span = [(&zones[0][0], before), (&zones[1][last], after)]
             .map(|(node, side)| gauge.locate(&node.config, side.ends.each_ref().map(|end| end.distance)));
         narrowed.prove_curves(&zones.map(curves).concat(), span).map_err(|_| Snag::Tolerance)?;

@@ -46,7 +46,7 @@ impl Stitch {
         }
         let [from, to] = configs.map(|config| chain.in_cell(config));
         let room = turning_room(turn_between(&from.matrix3, &to.matrix3).length());
-        let gauge = gauge.leaving_room(0.0, room).ok_or(Snag::Tolerance)?;
+        let gauge = gauge.leaving_room(0.0, room, room).ok_or(Snag::Tolerance)?;
         let line = Line::trace(chain, configs, stray, &mut |_, _, _| true)?;
         let span = ends.map(|end| end.distance);
         gauge.prove_curves(&curves(&line.nodes), span).map_err(|_| Snag::Tolerance)?;
