@@ -212,6 +212,8 @@ fn the_papers_planners_refuse_seams() {
 #[derive(Default)]
 struct Strips {
     made: Mutex<Vec<Config>>,
+    /// The entry of a passage that is offered, but not admitted.
+    refused: Config,
 }
 
 impl GoalSet for Strips {
@@ -234,7 +236,7 @@ impl GoalSet for Strips {
     }
 
     fn admits(&self, _: usize, config: &[f64], _: &mut dyn Checker) -> bool {
-        self.made.lock().unwrap().iter().any(|made| made == config)
+        config != self.refused && self.made.lock().unwrap().iter().any(|made| made == config)
     }
 
     fn period(&self, _: usize) -> Option<f64> {
@@ -264,6 +266,20 @@ fn passages_are_made_near_their_neighbours_ends_and_sparingly() {
         let mut options = Options::default();
         options.group_size = Some(1);
         assert!(plan_with(&task, options).unwrap().0.length() > 12.1);
+    }
+}
+
+#[test]
+fn a_passage_that_is_offered_and_then_refused_is_not_taken() {
+    let room = Maze::new(10.0, 10.0);
+    for (seed, effort) in (0..4).zip([Effort::Quick, Effort::Normal].into_iter().cycle()) {
+        // It is the best one for the first strip.
+        let goals = Strips { refused: vec![1.0, 5.0], ..Strips::default() };
+        let mut task = Task::new(&room, &goals);
+        task.seed = seed;
+        let tour = plan(&task, effort).unwrap().0;
+        assert!(goals.made.lock().unwrap().contains(&goals.refused));
+        assert!(tour.legs.iter().all(|leg| leg.path.end() != goals.refused));
     }
 }
 
