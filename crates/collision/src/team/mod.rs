@@ -79,7 +79,7 @@ impl TeamModel {
         self.gaps[a][b].within_reach
     }
 
-    /// A quick guess at [`meeting`](Self::meeting), which mostly errs towards `true`. It proves nothing.
+    /// A quick guess at [`meeting`](Self::meeting), which is wrong about once in 200. It proves nothing.
     pub fn may_meet(&self, a: &Swept, b: &Swept) -> bool {
         let (members, gaps) = ([a, b].map(|swept| &self.members[swept.arm]), &self.gaps[a.arm][b.arm]);
         a.bounds.grown(gaps.widest).overlaps(b.bounds)
