@@ -1,46 +1,24 @@
-//! Which slices of two arms may meet, remembered once it has been asked.
+//! Which rooms of two arms may meet, remembered once it has been asked.
 
-use hashbrown::HashMap;
-use mgp_cspace::interpolate;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::Sweep;
-use crate::network::{MOST_SLICES, Network};
-use crate::route::{Booking, Piece};
+use hashbrown::HashSet;
+
+use crate::booking::Booking;
+use crate::motion::RoomId;
+use crate::network::Network;
 use crate::schedule::INSTANT;
 
-/// The tables start afresh at these sizes, which bounds their memory to about 60 MB.
-const MOST_PAIRS: usize = 400_000;
-const MOST_GUESSED_SLICES: usize = 16_000;
-/// What a test of two sweeps, and making one, count for in looks at the table.
-const TEST_WORK: u64 = 6;
-const SWEEP_WORK: u64 = 30;
+/// The table has two to this power of entries, of eight bytes each.
+const INDEX_BITS: u32 = 19;
+/// An entry has a tag in its upper half, and in its lower two bits for each of so many rooms in a row.
+const ROW: RoomId = 16;
 
-/// A bit for each pair of slices of two pieces.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Pairs {
-    asked: u64,
-    meet: u64,
-}
-
-/// Pairs of slices that the quick guess passed and the proof did not.
-pub(crate) type Corrections = HashMap<[Piece; 2], u64>;
-
-#[derive(Default)]
+/// It only saves work, so threads may race to fill it, and an entry may give way to another.
 pub(crate) struct Clashes {
-    pairs: HashMap<[Piece; 2], Pairs>,
-    guessed: HashMap<(Piece, usize), Sweep>,
-    /// Counted, so that it is the same on any machine.
-    pub work: u64,
-}
-
-/// The key of two pieces, and the bit of two of their slices.
-#[inline]
-pub(crate) fn locate(pieces: [Piece; 2], [first, second]: [usize; 2]) -> ([Piece; 2], u64) {
-    if pieces[0] < pieces[1] {
-        (pieces, 1 << (first * MOST_SLICES + second))
-    } else {
-        ([pieces[1], pieces[0]], 1 << (second * MOST_SLICES + first))
-    }
+    table: Box<[AtomicU64]>,
+    /// Pairs that the quick guess passed and the proof did not.
+    corrections: HashSet<[RoomId; 2]>,
 }
 
 /// Calls `visit` on the pairs of slices of two bookings that share some time, latest first, until it answers.
@@ -84,94 +62,79 @@ pub(crate) fn find_simultaneous<T>(
     }
 }
 
-/// The room of a slice of a stop or a proved leg.
-pub(crate) fn known_sweep<'a>(network: &'a Network, piece: Piece, slice: usize) -> Option<&'a Sweep> {
-    match piece {
-        Piece::Stop(node) => Some(
-            network.work_slices(node).get(slice).map_or_else(|| network.room(node), |slice| &slice.sweep),
-        ),
-        Piece::Proved(motion) => Some(&network.motion(motion).slices[slice].sweep),
-        Piece::Guessed(..) => None,
-    }
-}
-
 impl Clashes {
+    pub fn new() -> Self {
+        Self { table: (0..1 << INDEX_BITS).map(|_| AtomicU64::new(0)).collect(), corrections: HashSet::new() }
+    }
+
+    /// The entry of two rooms, its tag, and the first of their bits.
+    #[inline]
+    fn locate(&self, [low, high]: [RoomId; 2]) -> (&AtomicU64, u64, u32) {
+        // An odd factor keeps keys apart, so the index and the tag together tell the pair.
+        let key = (u64::from(low) << 23 | u64::from(high / ROW)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (&self.table[(key >> 32) as usize % (1 << INDEX_BITS)], key << 32, 2 * (high % ROW))
+    }
+
+    #[inline]
+    pub fn meet(&self, network: &Network, a: RoomId, b: RoomId) -> bool {
+        let pair = [a.min(b), a.max(b)];
+        let (entry, tag, bit) = self.locate(pair);
+        let known = entry.load(Relaxed) ^ tag;
+        if known >> 32 == 0 && known >> bit & 1 == 1 {
+            known >> bit & 2 == 2
+        } else {
+            self.ask(network, pair)
+        }
+    }
+
+    #[cold]
+    fn ask(&self, network: &Network, pair: [RoomId; 2]) -> bool {
+        let [a, b] = pair.map(|room| network.sweep(room));
+        let meet = network.task.team.may_meet(a, b) || self.corrections.contains(&pair);
+        self.note(pair, meet);
+        meet
+    }
+
+    fn note(&self, pair: [RoomId; 2], meet: bool) {
+        let (entry, tag, bit) = self.locate(pair);
+        let old = Some(entry.load(Relaxed)).filter(|old| (old ^ tag) >> 32 == 0).unwrap_or(tag);
+        entry.store(old | (1 + 2 * u64::from(meet)) << bit, Relaxed);
+    }
+
+    /// From now on, these two meet.
+    pub fn correct(&mut self, a: RoomId, b: RoomId) {
+        self.corrections.insert([a.min(b), a.max(b)]);
+        self.note([a.min(b), a.max(b)], true);
+    }
+
     /// By how much `ours` must start later to be clear of `theirs`, if they clash.
     #[inline]
-    pub fn delay(
-        &mut self,
-        network: &Network,
-        corrections: &Corrections,
-        ours: &Booking,
-        theirs: &Booking,
-    ) -> Option<f64> {
+    pub fn delay(&self, network: &Network, ours: &Booking, theirs: &Booking) -> Option<f64> {
+        let against = |ours: &Booking| match theirs.ends(network) {
+            Some(mut ends) => ends.find_map(|end| self.delay_of_known(network, ours, &end)),
+            None => self.delay_of_known(network, ours, theirs),
+        };
+        match ours.ends(network) {
+            Some(mut ends) => ends.find_map(|end| against(&end)),
+            None => against(ours),
+        }
+    }
+
+    #[inline]
+    fn delay_of_known(&self, network: &Network, ours: &Booking, theirs: &Booking) -> Option<f64> {
         if ours.start >= theirs.end() - INSTANT || theirs.start >= ours.end() - INSTANT {
             return None;
         }
-        self.work += 1;
-        let pieces = [ours.piece, theirs.piece];
-        let key = locate(pieces, [0, 0]).0;
-        let pairs = self.pairs.entry(key).or_insert_with(|| {
-            let corrected = corrections.get(&key).copied().unwrap_or(0);
-            Pairs { asked: corrected, meet: corrected }
-        });
-        let mut meet = |slices: [usize; 2]| {
-            let bit = locate(pieces, slices).1;
-            if pairs.asked & bit == 0 {
-                let sides = [(ours, slices[0]), (theirs, slices[1])];
-                for (booking, slice) in sides {
-                    if let Piece::Guessed(..) = booking.piece {
-                        self.guessed.entry((booking.piece, slice)).or_insert_with(|| {
-                            self.work += SWEEP_WORK;
-                            guess_sweep(network, booking, slice)
-                        });
-                    }
-                }
-                let [first, second] = sides.map(|(booking, slice)| {
-                    known_sweep(network, booking.piece, slice)
-                        .unwrap_or_else(|| &self.guessed[&(booking.piece, slice)])
-                });
-                self.work += TEST_WORK;
-                pairs.asked |= bit;
-                pairs.meet |= if network.task.team.may_meet(first, second) { bit } else { 0 };
-            }
-            pairs.meet & bit != 0
-        };
+        if ours.slices == 1 && theirs.slices == 1 {
+            return self.meet(network, ours.room, theirs.room).then_some(theirs.end() - ours.start);
+        }
         let mut later = *ours;
-        while let Some(delay) = find_simultaneous(network, &later, theirs, |slices, [start, end]| {
-            meet(slices).then_some(end - start)
+        while let Some(delay) = find_simultaneous(network, &later, theirs, |[first, second], [start, end]| {
+            self.meet(network, ours.room + first as RoomId, theirs.room + second as RoomId)
+                .then_some(end - start)
         }) {
             later.start += delay;
         }
         (later.start > ours.start).then_some(later.start - ours.start)
     }
-
-    /// Forgets what `corrections` overrule.
-    pub fn correct(&mut self, corrections: &Corrections) {
-        for (key, &corrected) in corrections {
-            if let Some(pairs) = self.pairs.get_mut(key) {
-                *pairs = Pairs { asked: pairs.asked | corrected, meet: pairs.meet | corrected };
-            }
-        }
-    }
-
-    pub fn bound_memory(&mut self) {
-        if self.pairs.len() > MOST_PAIRS {
-            self.pairs.clear();
-        }
-        if self.guessed.len() > MOST_GUESSED_SLICES {
-            self.guessed.clear();
-        }
-    }
-}
-
-/// A slice of a straight move that speeds up and slows down smoothly.
-fn guess_sweep(network: &Network, booking: &Booking, slice: usize) -> Sweep {
-    let Piece::Guessed(from, to) = booking.piece else { unreachable!("only guessed legs lack a sweep") };
-    let (from, to) = (network.node(from), network.node(to));
-    let [start, end] = [slice, slice + 1].map(|mark| {
-        let time = mark as f64 / f64::from(booking.slices);
-        interpolate(&from.config, &to.config, time * time * (3.0 - 2.0 * time))
-    });
-    network.task.team.line(from.arm, &start, &end)
 }

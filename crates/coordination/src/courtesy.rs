@@ -6,13 +6,16 @@
 use rayon::prelude::*;
 
 use crate::Sweep;
-use crate::network::{Network, NodeId};
+use crate::network::Network;
+use crate::node::NodeId;
 use crate::timetable::{Rules, Timetable};
 
 /// The stops of each arm that stand for it.
 const SAMPLED_STOPS: usize = 24;
 /// How far a configuration may be from the best that is known for its goal towards the worst.
-const LENIENCE: f64 = 0.3;
+const LENIENCE: f64 = 0.1;
+/// The share of the goals that a staggered tour must take early, and the share that it must take late.
+const STAGGERED: f64 = 0.3;
 
 /// For one arm, a test that passes the configurations that meet few of the other arms' stops.
 pub(crate) struct Courtesy<'a> {
@@ -21,11 +24,19 @@ pub(crate) struct Courtesy<'a> {
     others: Vec<&'a Sweep>,
     /// For each goal, how many of those a configuration may meet.
     most: Vec<usize>,
+    /// So many of `others` belong to arms with lower numbers.
+    earlier: usize,
+    pub is_staggered: bool,
 }
 
 impl<'a> Courtesy<'a> {
     /// One for each arm.
-    pub fn of_arms(network: &'a Network<'a>, rules: &Rules, table: &Timetable) -> Vec<Self> {
+    pub fn of_arms(
+        network: &'a Network<'a>,
+        rules: &Rules,
+        table: &Timetable,
+        is_staggered: bool,
+    ) -> Vec<Self> {
         let stops = |arm: usize| {
             let stops = table.routes()[arm].stops();
             stops.iter().copied().step_by(stops.len().div_ceil(SAMPLED_STOPS).max(1)).collect()
@@ -37,6 +48,12 @@ impl<'a> Courtesy<'a> {
                 arm,
                 others: others.map(|&node| network.room(node)).collect(),
                 most: vec![usize::MAX; network.choices.len()],
+                is_staggered,
+                earlier: rules.neighbours[arm]
+                    .iter()
+                    .filter(|&&other| other < arm)
+                    .map(|&other| samples[other].len())
+                    .sum(),
             }
         };
         // Each arm expects the others to be as courteous as they can.
@@ -75,6 +92,30 @@ impl<'a> Courtesy<'a> {
         };
         let exit = self.network.task.members[self.arm].goals.passage(goal, entry).exit;
         at(entry) + if exit == entry { 0 } else { at(&exit) }
+    }
+
+    /// Pairs of positions in `goals` that make a tour begin near the arms with lower numbers, and end near the others.
+    /// Two neighbours then pass their common ground at different times.
+    pub fn staggering(&self, goals: &[usize]) -> Vec<(usize, usize)> {
+        let lateness = |position: usize| {
+            let nodes = self.network.choices[goals[position]][self.arm].iter();
+            let meets = |node: NodeId, others: &[&Sweep]| {
+                others
+                    .iter()
+                    .filter(|other| self.network.task.team.may_meet(self.network.pose(node), other))
+                    .count() as f64
+            };
+            let (earlier, later) = self.others.split_at(self.earlier);
+            let sum: f64 = nodes.clone().map(|&node| meets(node, later) - meets(node, earlier)).sum();
+            (sum / nodes.count().max(1) as f64, position)
+        };
+        let mut ranked: Vec<(f64, usize)> = (1..goals.len()).map(lateness).collect();
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let Some(&(middle, pivot)) = ranked.get(ranked.len() / 2) else { return Vec::new() };
+        let count = (ranked.len() as f64 * STAGGERED) as usize;
+        let early = ranked[..count].iter().filter(|goal| goal.0 < middle).map(|goal| (goal.1, pivot));
+        let late = ranked.iter().rev().take(count).filter(|goal| goal.0 > middle).map(|goal| (pivot, goal.1));
+        early.chain(late).collect()
     }
 
     pub fn passes(&self, goal: usize, config: &[f64]) -> bool {

@@ -1,6 +1,5 @@
 //! What the search minimises: a smooth stand-in for the cycle, so that arms other than the slowest improve too.
 
-use crate::network::Network;
 use crate::route::Route;
 use crate::timetable::Timetable;
 
@@ -34,11 +33,15 @@ impl Energy {
         (finish / self.cycle).powi(POWER - 1)
     }
 
-    pub fn of_route(self, network: &Network, route: &Route) -> f64 {
-        self.of_times(route.finish(), route.busy(network))
+    pub fn weights(self, table: &Timetable) -> Vec<f64> {
+        table.routes().iter().map(|route| self.weight(route.finish())).collect()
     }
 
-    pub fn of(self, network: &Network, table: &Timetable, arms: &[usize]) -> f64 {
-        arms.iter().map(|&arm| self.of_route(network, &table.routes()[arm])).sum()
+    pub fn of_route(self, route: &Route) -> f64 {
+        self.of_times(route.finish(), route.busy()) + route.surcharge()
+    }
+
+    pub fn of(self, table: &Timetable, arms: &[usize]) -> f64 {
+        arms.iter().map(|&arm| self.of_route(&table.routes()[arm])).sum()
     }
 }

@@ -4,7 +4,10 @@ use mgp_planner_core::tour::Effort;
 use mgp_planner_core::{Failure, Monitor, PlanError, Stats, Tour};
 use rayon::prelude::*;
 
-use crate::network::{Link, Motion, Network, NodeId};
+use crate::links::Link;
+use crate::motion::Motion;
+use crate::network::Network;
+use crate::node::NodeId;
 use crate::route::{Outlook, Route};
 use crate::timetable::Timetable;
 use crate::{TeamError, legs, precedence, share};
@@ -97,10 +100,7 @@ impl FirstPlan {
         for trip in trips {
             let arm = network.node(trip[0]).arm;
             for mut visit in Route::through(network, outlook, arm, trip).visits {
-                visit.leg.start = time;
-                (visit.begin, visit.done) =
-                    (visit.leg.end(), visit.leg.end() + network.node(visit.node).work);
-                time = visit.done;
+                time = visit.set_out(time);
                 routes[arm].visits.push(visit);
             }
         }
@@ -137,7 +137,7 @@ pub(crate) fn take_in(
             None => network.intern(arm, 0, leg.path.start()),
         };
         let to = network.intern(arm, goals[leg.to], leg.path.end());
-        network.learn(from, to, Some(motions));
+        network.learn(from, to, Some(motions), false);
         stops.extend((leg.to != 0).then_some(to));
     }
     stops
@@ -166,7 +166,7 @@ fn prove_all(
         if !is_proved(network, from, to) {
             // Homes have the lowest numbers.
             let way = legs::known_way(network, from, to).ok_or(from.max(to))?;
-            network.learn(from, to, Some(Motion::both_ways(&network.task, arm, way)));
+            network.learn(from, to, Some(Motion::both_ways(&network.task, arm, way)), false);
         }
     }
     Ok(())

@@ -6,9 +6,9 @@
 
 use rayon::prelude::*;
 
-use crate::clashes::known_sweep;
+use crate::booking::Piece;
 use crate::network::Network;
-use crate::route::{Piece, Route};
+use crate::route::Route;
 use crate::schedule::INSTANT;
 use crate::timetable::{Rules, Timetable};
 use crate::{Interlock, Leg, Mark, Order, Schedule, Spot, Step, Sweep, Teamwork};
@@ -104,7 +104,7 @@ fn items_of<'a>(network: &'a Network, arm: usize, route: &Route) -> Vec<Item<'a>
                 times: stay.map_or([visit.leg.end(); 2], |stay| {
                     [stay.start, stay.start + stay.slice_end(network, number)]
                 }),
-                sweep: stay.and_then(|stay| known_sweep(network, stay.piece, number)),
+                sweep: stay.map(|stay| network.sweep(stay.room + number as u32)),
                 spot: Spot { arm, leg, along, in_passage: before.map(|before| before.along) },
                 gate,
                 goal: node.goal,

@@ -9,7 +9,10 @@ use mgp_planner_core::tour::{Effort, plan_leg};
 use mgp_planner_core::{Monitor, Stats};
 use rayon::prelude::*;
 
-use crate::network::{Link, Motion, Network, NodeId};
+use crate::links::Link;
+use crate::motion::Motion;
+use crate::network::Network;
+use crate::node::NodeId;
 
 /// The known legs at each end that help a search.
 const SIMILAR_LEGS: usize = 3;
@@ -43,7 +46,7 @@ pub(crate) fn search(
         legs.par_iter().with_max_len(1).map(|leg| (!monitor.should_stop()).then(|| attempt(leg))).collect();
     for ((from, to), result) in legs.into_iter().zip(results) {
         let Some((found, seconds)) = result else { continue };
-        network.learn(from, to, found);
+        network.learn(from, to, found, false);
         stats.path_calls += 1;
         stats.path_seconds += seconds;
     }

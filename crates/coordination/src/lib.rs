@@ -1,7 +1,7 @@
 //! Several arms share one set of goals: who takes which, in what order, and where one waits for another.
 //!
-//! [`plan`] anneals whole timetables, so that it sees the waits, and plans only the legs that its best
-//! timetables use. It then proves which motions could meet, and orders each such pair with an interlock.
+//! [`plan`] anneals whole timetables, so that it sees where arms are in each other's way, and plans only the legs
+//! that its best timetables use. It then proves which motions could meet, and orders each such pair with an interlock.
 //! The interlocks form no ring, so the plan is safe at any speeds, and no delay can cause a deadlock.
 //!
 //! The crate knows no geometry: a [`Team`] answers for that. [`Order`] and [`Schedule`] say what any set of
@@ -21,16 +21,23 @@
 //! ```
 
 mod annealing;
+mod booking;
 mod clashes;
 mod courtesy;
+mod dodge;
 mod energy;
 mod first_plan;
 mod interlocking;
+mod lay_by;
 mod legs;
+mod links;
+mod motion;
 mod moves;
 mod network;
+mod node;
 mod offers;
 mod order;
+mod overlaps;
 mod precedence;
 mod prices;
 mod proof;
@@ -40,9 +47,14 @@ mod schedule;
 mod scope;
 mod search;
 mod share;
+mod slide;
+mod state;
 mod task;
 mod timer;
 mod timetable;
+mod track;
+mod traffic;
+mod waits;
 
 #[doc(hidden)]
 pub use interlocking::fewest;

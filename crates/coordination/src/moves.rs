@@ -2,7 +2,8 @@
 
 use mgp_cspace::Random;
 
-use crate::network::{Network, Node, NodeId};
+use crate::network::Network;
+use crate::node::{Node, NodeId};
 use crate::prices::Prices;
 use crate::route::Outlook;
 use crate::scope::Scope;
@@ -29,26 +30,25 @@ pub(crate) struct Mover<'a> {
 }
 
 impl Mover<'_> {
-    /// A change, or `None` if the dice gave nothing that makes sense. An empty one asks for new times alone.
-    pub fn propose(mut self) -> Option<Change> {
-        let goal = self.pick_goal();
-        match self.random.below(20) {
+    /// A change around `goal`, or `None` if the dice gave nothing that makes sense.
+    pub fn propose(mut self, goal: usize) -> Option<Change> {
+        match self.random.below(19) {
             0..=7 => self.reinsert(goal)?,
             8..=11 => self.reconfigure(goal)?,
             12..=14 => self.reverse(goal)?,
             15..=16 => self.shift(goal)?,
             17 => self.start_elsewhere(goal)?,
-            18 => self.step_aside(goal)?,
-            _ => {}
+            _ => self.step_aside(goal)?,
+        }
+        for (_, stops) in &mut self.change {
+            // Stepping aside makes sense only once a goal is done, and once is enough.
+            let mut is_at_goal = false;
+            stops.retain(|&stop| {
+                let is_goal = self.network.node(stop).goal != 0;
+                std::mem::replace(&mut is_at_goal, is_goal) || is_goal
+            });
         }
         Some(self.change)
-    }
-
-    /// Goals of slow arms come up more often.
-    fn pick_goal(&mut self) -> usize {
-        let [first, second] = [(); 2].map(|()| self.scope.goals[self.random.below(self.scope.goals.len())]);
-        let weight = |goal| self.table.place_of(goal).map_or(0.0, |(arm, _)| self.weights[arm]);
-        if weight(second) > weight(first) { second } else { first }
     }
 
     /// A goal near `goal`, the nearer the likelier.
@@ -93,18 +93,21 @@ impl Mover<'_> {
     fn best_node(&mut self, goal: usize, arm: usize, index: usize) -> Option<(NodeId, f64)> {
         let (network, outlook) = (self.network, self.outlook);
         let (before, after) = (self.stop(arm, index.wrapping_sub(1)), self.stop(arm, index));
-        let mut best = None::<(NodeId, f64)>;
+        let (mut best, mut least) = (None, f64::INFINITY);
         let [there, onwards] = self.prices.between(network, outlook, goal, [before, after]);
-        for (choice, &node) in network.choices[goal][arm].iter().enumerate() {
-            let noise = self.noise * self.random.unit();
-            let seconds = there[choice] + network.node(node).cost + noise + onwards[choice];
-            if best.is_none_or(|best| seconds < best.1) {
-                best = Some((node, seconds));
+        for ((&node, there), onwards) in network.choices[goal][arm].iter().zip(there).zip(onwards) {
+            // Noise only adds, so most choices need no dice.
+            let plain = f64::from(there + onwards);
+            if plain < least
+                && let seconds = plain + self.noise * self.random.unit()
+                && seconds < least
+            {
+                (best, least) = (Some((node, seconds)), seconds);
             }
         }
         best.map(|(node, seconds)| {
             let Node { cost, work, .. } = network.node(node);
-            (node, seconds - cost + work - outlook.seconds(network, before, after))
+            (node, seconds - cost + work - outlook.between_ends(network, network.node(before).exit, after))
         })
     }
 
@@ -234,14 +237,21 @@ impl Mover<'_> {
         Some(())
     }
 
-    /// Goes home after a goal to wait there, or no longer does.
+    /// Goes home or to a lay-by after a goal, to wait there, or no longer does.
     fn step_aside(&mut self, goal: usize) -> Option<()> {
         let (arm, index) = self.table.place_of(goal)?;
+        let (network, wants_home) = (self.network, self.random.below(3) == 0);
+        let exit = network.node(self.stop(arm, index)).exit;
+        let mut lay_bys = network
+            .proved_from(exit)
+            .map(|leg| leg.0)
+            .filter(|&node| network.node(node).goal == 0 && node as usize != arm);
+        let place = lay_bys.nth(self.random.below(2)).filter(|_| !wants_home);
         let (home, stops) = (arm as NodeId, self.stops(arm));
-        if *stops.get(index + 1)? == home {
+        if stops.get(index + 1).is_some_and(|&next| network.node(next).goal == 0) {
             stops.remove(index + 1);
-        } else {
-            stops.insert(index + 1, home);
+        } else if let Some(place) = place.or((index + 1 < stops.len()).then_some(home)) {
+            stops.insert(index + 1, place);
         }
         Some(())
     }

@@ -1,86 +1,22 @@
-//! The stops that arms could make, the legs that are known between them, and estimates for the rest.
-//!
-//! A stop is known by the node of its entry. Its exit is a node too, and legs join nodes in both directions.
+//! The stops that arms could make, their motions, and the rooms of both.
 
-use std::sync::OnceLock;
+use mgp_cspace::{Config, distance};
 
-use mgp_cspace::{Config, Passage, Path, distance};
-use mgp_planner_core::Mean;
-
+use crate::motion::{Motion, RoomId, SHORTEST, slice_count};
+use crate::node::{Node, NodeId, Offer};
 use crate::{Slice, Sweep, Task};
 
-pub(crate) type NodeId = u32;
+#[derive(Clone, Copy)]
+enum Room {
+    Pose(NodeId),
+    Work(NodeId, u8),
+    Motion(u32, u8),
+}
 
-/// The most slices of a leg, so that the pairs of two legs' slices fit the bits of one word.
-pub(crate) const MOST_SLICES: usize = 8;
-/// Shorter slices would let arms follow each other more closely, but need more tests and interlocks.
-const SLICE_SECONDS: f64 = 0.14;
-/// No stop or leg takes less, so that whatever comes before a stop ends strictly before what comes after.
-pub(crate) const SHORTEST: f64 = 1e-6;
-/// A node without legs, at a goal that has one with legs, is charged so many usual detours more. Otherwise the
-/// search would scatter its legs over so many nodes that they could never be put together.
-const STRANGENESS: f64 = 1.5;
+/// A node this near to an earlier one of its goal and arm is its *kin*.
+const KIN: f64 = 0.6;
 /// Configurations nearer than this are one stop.
 const SAME_STOP: f64 = 5e-3;
-
-/// One arm at one goal in one configuration. Node `a` is the home of arm `a`.
-pub(crate) struct Node {
-    pub arm: usize,
-    pub goal: usize,
-    pub config: Config,
-    /// The other end of its passage, or itself.
-    pub exit: NodeId,
-    pub is_two_way: bool,
-    pub is_seam: bool,
-    /// The passage's cost, which steers the choice among a goal's nodes, and its seconds.
-    pub cost: f64,
-    pub work: f64,
-    room: OnceLock<Sweep>,
-    slices: OnceLock<Vec<Slice>>,
-    /// The other end of each leg that has been tried, and its motion unless none was found.
-    links: Vec<(NodeId, Option<u32>)>,
-    /// What a leg that ends here is expected to take beyond its straight line.
-    detour: f64,
-}
-
-/// A passage that is not in the network yet: the node of its entry, and that of its exit if it differs.
-pub(crate) struct Offer {
-    pub entry: Node,
-    exit: Option<Node>,
-}
-
-/// A proved leg in one direction.
-pub(crate) struct Motion {
-    pub path: Path,
-    pub slices: Vec<Slice>,
-    /// How many searches have tried to improve on it.
-    pub refinements: u32,
-}
-
-impl Motion {
-    /// `path` forwards and backwards.
-    pub fn both_ways(task: &Task, arm: usize, path: Path) -> [Self; 2] {
-        let most = slice_count(task.members[arm].cost.estimate(path.waypoints()));
-        let back = path.reversed();
-        [path, back].map(|path| Self { slices: task.team.cut(arm, &path, most), path, refinements: 0 })
-    }
-
-    pub fn seconds(&self) -> f64 {
-        self.slices[self.slices.len() - 1].until.max(SHORTEST)
-    }
-}
-
-pub(crate) fn slice_count(seconds: f64) -> usize {
-    ((seconds / SLICE_SECONDS).round() as usize).clamp(1, MOST_SLICES)
-}
-
-/// What is known of the leg between two nodes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Link {
-    Untried,
-    Failed,
-    Proved(u32),
-}
 
 pub(crate) struct Network<'a> {
     pub task: Task<'a>,
@@ -89,12 +25,22 @@ pub(crate) struct Network<'a> {
     pub motions: Vec<Motion>,
     /// For each goal and arm, the nodes that a search may choose from.
     pub choices: Vec<Vec<Vec<NodeId>>>,
+    /// For each goal and arm, the nodes that are their own kin.
+    kins: Vec<Vec<Vec<NodeId>>>,
+    rooms: Vec<Room>,
 }
 
 impl<'a> Network<'a> {
     pub fn new(task: Task<'a>, homes: Vec<Config>) -> Self {
         let choices = vec![vec![Vec::new(); homes.len()]; task.goals()];
-        let mut network = Self { task, nodes: Vec::new(), motions: Vec::new(), choices };
+        let mut network = Self {
+            task,
+            nodes: Vec::new(),
+            motions: Vec::new(),
+            kins: choices.clone(),
+            rooms: Vec::new(),
+            choices,
+        };
         for (arm, home) in homes.into_iter().enumerate() {
             network.add(Offer::new(&task, arm, 0, home));
         }
@@ -112,6 +58,23 @@ impl<'a> Network<'a> {
     pub fn room(&self, id: NodeId) -> &Sweep {
         let node = self.node(id);
         node.room.get_or_init(|| self.task.team.work_room(node.arm, node.goal, &node.config))
+    }
+
+    pub fn sweep(&self, room: RoomId) -> &Sweep {
+        match self.rooms[room as usize] {
+            Room::Pose(node) => self.pose(node),
+            Room::Work(node, slice) => self
+                .work_slices(node)
+                .get(usize::from(slice))
+                .map_or_else(|| self.room(node), |slice| &slice.sweep),
+            Room::Motion(motion, slice) => &self.motion(motion).slices[usize::from(slice)].sweep,
+        }
+    }
+
+    /// The room of the arm as it stands at a node.
+    pub fn pose(&self, id: NodeId) -> &Sweep {
+        let node = self.node(id);
+        node.pose.get_or_init(|| self.task.team.line(node.arm, &node.config, &node.config))
     }
 
     /// The slices of a seam's work. There are none if it is one piece.
@@ -154,123 +117,39 @@ impl<'a> Network<'a> {
         let id = self.nodes.len() as NodeId;
         let last = id + NodeId::from(exit.is_some());
         self.choices[entry.goal][entry.arm].extend(id..=if entry.is_two_way { last } else { id });
-        self.nodes.push(Node { exit: last, ..entry });
-        self.nodes.extend(exit.map(|exit| Node { exit: id, ..exit }));
+        self.push(Node { exit: last, ..entry });
+        exit.into_iter().for_each(|exit| self.push(Node { exit: id, ..exit }));
         id
     }
 
-    #[inline]
-    pub fn link(&self, from: NodeId, to: NodeId) -> Link {
-        // Home has the longest list.
-        let (near, far, backwards) = if from > to { (from, to, 0) } else { (to, from, 1) };
-        match self.node(near).links.iter().find(|link| link.0 == far) {
-            None => Link::Untried,
-            Some((_, None)) => Link::Failed,
-            Some((_, Some(motion))) => Link::Proved(motion ^ backwards),
-        }
+    fn push(&mut self, node: Node) {
+        let (id, kins) = (self.nodes.len() as NodeId, &mut self.kins[node.goal][node.arm]);
+        let gaps = kins.iter().map(|&kin| (distance(&self.nodes[kin as usize].config, &node.config), kin));
+        let nearest = gaps.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|nearest| nearest.0 < KIN);
+        kins.extend(nearest.is_none().then_some(id));
+        let (kin, pose_room) = (nearest.map_or(id, |nearest| nearest.1), self.rooms.len() as RoomId);
+        self.rooms.extend(node.is_seam.then_some(Room::Pose(id)));
+        let slices = if node.is_seam { slice_count(node.work) } else { 1 };
+        self.rooms.extend((0..slices as u8).map(|slice| Room::Work(id, slice)));
+        self.nodes.push(Node { kin, pose_room, work_room: pose_room + RoomId::from(node.is_seam), ..node });
     }
 
-    /// Takes in the result of a search for the leg from `from` to `to`, if it is better than what is known.
-    pub fn learn(&mut self, from: NodeId, to: NodeId, found: Option<[Motion; 2]>) {
-        let id = match (self.link(from, to), found) {
-            (Link::Proved(old), found) => {
-                let refinements = self.motion(old).refinements + 1;
-                let better = found.filter(|found| found[0].seconds() < self.motion(old).seconds());
-                let id = better.map_or(old, |better| self.store(better));
-                [id, id ^ 1].into_iter().for_each(|id| self.motions[id as usize].refinements = refinements);
-                Some(id)
-            }
-            (_, found) => found.map(|found| self.store(found)),
-        };
-        for (near, far, backwards) in [(from, to, 0), (to, from, 1)] {
-            let links = &mut self.nodes[near as usize].links;
-            links.retain(|link| link.0 != far);
-            links.push((far, id.map(|id| id ^ backwards)));
-        }
+    pub fn store(&mut self, motion: Motion) {
+        let (id, first_room) = (self.motions.len() as u32, self.rooms.len() as RoomId);
+        self.rooms.extend((0..motion.slices.len() as u8).map(|slice| Room::Motion(id, slice)));
+        self.motions.push(Motion { first_room, quickest: id, ..motion });
     }
 
-    /// The two directions get numbers that differ in their last bit.
-    fn store(&mut self, motions: [Motion; 2]) -> u32 {
-        self.motions.extend(motions);
-        self.motions.len() as u32 - 2
-    }
-
-    #[inline]
-    pub fn straight(&self, from: NodeId, to: NodeId) -> f64 {
-        let (from, to) = (self.node(from), self.node(to));
-        self.task.members[from.arm].cost.straight(&from.config, &to.config)
-    }
-
-    /// What an untried leg is expected to take beyond its straight line.
-    #[inline]
-    pub fn expected_detour(&self, from: NodeId, to: NodeId) -> f64 {
-        self.node(from).detour + self.node(to).detour
-    }
-
-    /// The proved legs that leave `node`: their other ends and their motions.
-    pub fn proved_from(&self, node: NodeId) -> impl Iterator<Item = (NodeId, u32)> {
-        self.node(node).links.iter().filter_map(|&(other, motion)| Some((other, motion?)))
-    }
-
-    /// Expects of each node the mean of its legs' detours, drawn towards the mean of its goal, and that
-    /// towards the mean of its arm. A search that fails counts as a detour of `failure` seconds for a node
-    /// that no leg has reached yet.
-    pub fn update_estimates(&mut self, failure: f64) {
-        let mut of_nodes = vec![Mean::default(); self.nodes.len()];
-        let mut of_goals = vec![vec![Mean::default(); self.arms()]; self.choices.len()];
-        let mut of_arms = vec![Mean::default(); self.arms()];
-        for (id, node) in self.nodes.iter().enumerate() {
-            for (other, motion) in self.proved_from(id as NodeId) {
-                let half =
-                    (self.motion(motion).seconds() - self.straight(id as NodeId, other)).max(0.0) / 2.0;
-                for mean in [&mut of_nodes[id], &mut of_goals[node.goal][node.arm], &mut of_arms[node.arm]] {
-                    mean.add(half);
-                }
-            }
-            if of_nodes[id].count == 0.0 && !node.links.is_empty() {
-                of_nodes[id].sum = failure * node.links.len() as f64;
-                of_arms[node.arm].add(failure);
-            }
-        }
-        for (node, own) in self.nodes.iter_mut().zip(of_nodes) {
-            let (of_goal, usual) = (of_goals[node.goal][node.arm], of_arms[node.arm].towards(0.0, 1.0));
-            let is_strange = own.count == 0.0 && of_goal.count > 0.0;
-            node.detour = own.towards(of_goal.towards(usual, 1.0), 1.0)
-                + if is_strange { STRANGENESS * usual } else { 0.0 };
-        }
-    }
-
-    /// Keeps as choices the nodes that have a proved leg, and the `untried` newest of the others.
-    pub fn forget_old_choices(&mut self, untried: usize) {
-        let nodes = &self.nodes;
-        let has_leg = |id: NodeId| nodes[id as usize].links.iter().any(|link| link.1.is_some());
-        let is_linked = |&id: &NodeId| has_leg(id) || has_leg(nodes[id as usize].exit);
-        for choices in self.choices.iter_mut().flatten() {
+    /// Keeps as choices the nodes that have a proved leg, and the `untried` newest of the others. If `is_sparing`,
+    /// none of those may be kin to a node with a leg, so that the legs gather at few nodes and can be put together.
+    pub fn forget_old_choices(&mut self, untried: usize, is_sparing: bool) {
+        let node = |id: NodeId| &self.nodes[id as usize];
+        let has_leg = |id: NodeId| node(id).links.iter().any(|link| link.1.is_some());
+        let is_linked = |&id: &NodeId| has_leg(id) || has_leg(node(id).exit);
+        for choices in self.choices[1..].iter_mut().flatten() {
+            choices.retain(|id| !is_sparing || is_linked(id) || node(node(*id).kin).kin_links.is_empty());
             let mut excess = choices.iter().filter(|id| !is_linked(id)).count().saturating_sub(untried);
             choices.retain(|id| is_linked(id) || excess.checked_sub(1).map(|less| excess = less).is_none());
         }
-    }
-}
-
-impl Offer {
-    /// `goal` must have sampled or admitted `entry`.
-    pub fn new(task: &Task, arm: usize, goal: usize, entry: Config) -> Self {
-        let goals = task.members[arm].goals;
-        let Passage { exit, cost, is_two_way, .. } = goals.passage(goal, &entry);
-        let node = |config: Config, is_entry: bool| Node {
-            arm,
-            goal,
-            exit: 0,
-            is_two_way,
-            is_seam: goals.is_seam(goal),
-            cost,
-            work: if is_entry { task.team.work_seconds(arm, goal, &config).max(SHORTEST) } else { 0.0 },
-            config,
-            room: OnceLock::new(),
-            slices: OnceLock::new(),
-            links: Vec::new(),
-            detour: 0.0,
-        };
-        Self { exit: (exit != entry).then(|| node(exit, is_two_way)), entry: node(entry, true) }
     }
 }

@@ -5,17 +5,17 @@ use mgp_planner_core::Monitor;
 use mgp_planner_core::tour::candidates;
 use rayon::prelude::*;
 
-use crate::network::{Network, NodeId, Offer};
+use crate::network::Network;
+use crate::node::{NodeId, Offer};
 use crate::scope::Scope;
-use crate::timetable::Timetable;
-use crate::{Member, TeamError, share};
+use crate::timetable::{Rules, Timetable};
+use crate::traffic::Traffic;
+use crate::{Member, TeamError, dodge, share};
 
 /// The configurations that each arm first has at each goal.
 const SAMPLES: usize = 8;
 /// Goals that get new configurations in one round, at most.
 const GOALS_PER_ROUND: usize = 150;
-/// The configurations without a leg that are kept for one arm at one goal.
-const UNTRIED_CHOICES: usize = 14;
 
 /// The network of each arm's home, and of a few far-apart configurations for each goal that it reaches.
 pub(crate) fn first<'a>(task: crate::Task<'a>, monitor: &dyn Monitor) -> Result<Network<'a>, TeamError> {
@@ -61,22 +61,34 @@ pub(crate) fn first<'a>(task: crate::Task<'a>, monitor: &dyn Monitor) -> Result<
 }
 
 /// Adds configurations that suit `table`: each stop slid towards its neighbours, and each goal as another
-/// arm would meet it coming from a stop nearby.
-pub(crate) fn around(network: &mut Network, scope: &Scope, table: &Timetable, random: &mut Random) {
+/// arm would meet it coming from a stop nearby. A stop that is in the way within `wait` seconds is also turned away.
+pub(crate) fn around(
+    network: &mut Network,
+    rules: &Rules,
+    scope: &Scope,
+    table: &Timetable,
+    wait: f64,
+    random: &mut Random,
+) {
     if network.task.group_size.is_some() {
         return;
     }
     let share = GOALS_PER_ROUND as f64 / scope.goals.len() as f64;
     let goals = scope.goals.iter().map(|&goal| (goal, random.bits()));
     let goals: Vec<(usize, u64)> = goals.filter(|&(_, seed)| Random::new(!seed).unit() < share).collect();
-    let offers = |&(goal, seed): &(usize, u64)| for_goal(network, scope, table, goal, &mut Random::new(seed));
+    let traffic = Traffic { network, rules, table };
+    let offers = |&(goal, seed): &(usize, u64)| {
+        let random = &mut Random::new(seed);
+        let mut offers = for_goal(network, scope, table, goal, random);
+        offers.extend(dodge::stop(traffic, goal, wait, random));
+        offers
+    };
     let offers: Vec<Vec<Offer>> = goals.par_iter().map(offers).collect();
     for offer in offers.into_iter().flatten() {
         if !network.offers(offer.entry.arm, offer.entry.goal, &offer.entry.config) {
             network.add(offer);
         }
     }
-    network.forget_old_choices(UNTRIED_CHOICES);
 }
 
 fn for_goal(

@@ -1,112 +1,94 @@
 //! An arm's stops with their times, and the room that it books along the way.
 
-use crate::network::{Link, Network, NodeId, SHORTEST, slice_count};
-
-/// Something that takes up room: a stop or a leg, in up to eight slices.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Piece {
-    Stop(NodeId),
-    Proved(u32),
-    /// A leg that is taken to run straight, since its path is not known.
-    Guessed(NodeId, NodeId),
-}
-
-/// A piece with its times.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Booking {
-    pub piece: Piece,
-    pub slices: u8,
-    pub start: f64,
-    pub seconds: f64,
-}
-
-impl Booking {
-    pub fn end(&self) -> f64 {
-        self.start + self.seconds
-    }
-
-    /// Whether it is a passage in several slices. An arm cannot be held inside one, so it books every slice from
-    /// the start of the whole, and gives each up as it leaves it.
-    #[inline]
-    pub fn is_sliced_passage(&self) -> bool {
-        self.slices > 1 && matches!(self.piece, Piece::Stop(_))
-    }
-
-    /// The seconds from the start to the end of each slice.
-    #[inline]
-    pub fn slice_end(&self, network: &Network, slice: usize) -> f64 {
-        match self.piece {
-            _ if slice + 1 == usize::from(self.slices) => self.seconds,
-            Piece::Proved(motion) => network.motion(motion).slices[slice].until,
-            Piece::Stop(node) => network.work_slices(node)[slice].until,
-            Piece::Guessed(..) => self.seconds * (slice + 1) as f64 / f64::from(self.slices),
-        }
-    }
-}
+use crate::booking::{Booking, Piece};
+use crate::links::Link;
+use crate::motion::{RoomId, SHORTEST};
+use crate::network::Network;
+use crate::node::{Node, NodeId};
+use crate::schedule::INSTANT;
 
 /// A leg, and the stop at its end.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Visit {
     pub node: NodeId,
     pub is_seam: bool,
+    pub work: f64,
+    /// What its leg counts for beyond its seconds, since it is not proved.
+    pub surcharge: f64,
+    pub room: RoomId,
     pub leg: Booking,
-    /// When the work there begins, which precedence may put off unless it is a seam, and when it is done.
-    pub begin: f64,
+    /// When the work there is done.
     pub done: f64,
 }
 
 impl Visit {
+    fn new(network: &Network, outlook: &Outlook, from: NodeId, node: NodeId) -> Self {
+        let Node { is_seam, work, work_room: room, .. } = *network.node(node);
+        let (leg, surcharge) = outlook.leg(network, network.node(from).exit, node);
+        Self { node, is_seam, work, surcharge, room, leg, done: 0.0 }
+    }
+
+    /// Times it from `start` with no wait, and returns when it is done.
+    #[inline]
+    pub fn set_out(&mut self, start: f64) -> f64 {
+        self.leg.start = start;
+        self.done = self.leg.end() + self.work;
+        self.done
+    }
+
     /// The stay there, from arriving to leaving at `until`. Home needs no booking, since every leg keeps clear of it.
     #[inline]
     pub fn stay(&self, network: &Network, until: f64) -> Option<Booking> {
         let start = self.leg.end();
         let slices = if self.is_seam { network.work_slices(self.node).len().max(1) as u8 } else { 1 };
-        let stay = Booking { piece: Piece::Stop(self.node), slices, start, seconds: until - start };
+        let stay =
+            Booking { piece: Piece::Stop(self.node), slices, room: self.room, start, seconds: until - start };
         (self.node as usize >= network.arms()).then_some(stay)
     }
 }
 
-/// How the legs that are not proved are priced.
+/// The surcharges on legs that are not proved, in seconds. They steer the search, and take no time.
 #[derive(Clone, Copy)]
 pub(crate) struct Outlook {
-    /// The share of its expected detour that an untried leg is given.
-    pub detour_share: f64,
-    /// Seconds on top of that.
+    /// On an untried leg that is like none that is known, on one that is, and on one that was not found.
     pub untried: f64,
-    /// The seconds on top of its straight line for a leg that was not found.
+    pub like: f64,
     pub failed: f64,
 }
 
 impl Outlook {
     /// For routes whose legs are all proved.
-    pub const PROVED: Self = Self { detour_share: 0.0, untried: 1e3, failed: 1e3 };
+    pub const PROVED: Self = Self { untried: 1e6, like: 1e6, failed: 1e6 };
 
-    /// The leg from the exit of the stop `from` to the stop `to`, starting at time 0.
+    /// The leg between two nodes, starting at time 0, and its surcharge.
     #[inline]
-    pub fn leg(&self, network: &Network, from: NodeId, to: NodeId) -> Booking {
-        let from = network.node(from).exit;
-        let beyond = match network.link(from, to) {
-            Link::Proved(id) => {
-                let (piece, motion) = (Piece::Proved(id), network.motion(id));
-                return Booking {
-                    piece,
-                    slices: motion.slices.len() as u8,
-                    start: 0.0,
-                    seconds: motion.seconds(),
-                };
+    pub fn leg(&self, network: &Network, from: NodeId, to: NodeId) -> (Booking, f64) {
+        let surcharge = match network.link(from, to) {
+            Link::Proved(motion) => return (Booking::of_motion(network, motion, 0.0), 0.0),
+            Link::Untried if let Some((motion, detour)) = network.like(from, to) => {
+                let seconds = (network.straight(from, to) + detour).max(SHORTEST);
+                return (
+                    Booking {
+                        piece: Piece::Like(motion),
+                        seconds,
+                        ..Booking::of_motion(network, motion, 0.0)
+                    },
+                    self.like,
+                );
             }
-            Link::Untried => self.detour_share * network.expected_detour(from, to) + self.untried,
+            Link::Untried => self.untried,
             Link::Failed => self.failed,
         };
-        let straight = network.straight(from, to);
-        let (piece, seconds) = (Piece::Guessed(from, to), (straight + beyond).max(SHORTEST));
-        Booking { piece, slices: slice_count(straight) as u8, start: 0.0, seconds }
+        let seconds = (network.straight(from, to) + network.expected_detour(from, to)).max(SHORTEST);
+        (Booking { piece: Piece::Guessed(from, to), slices: 1, room: 0, start: 0.0, seconds }, surcharge)
     }
 
-    /// Going from home to home is no leg.
+    /// With the surcharge. Going from home to home is no leg.
     #[inline]
-    pub fn seconds(&self, network: &Network, from: NodeId, to: NodeId) -> f64 {
-        if from == to { 0.0 } else { self.leg(network, from, to).seconds }
+    pub fn between_ends(&self, network: &Network, from: NodeId, to: NodeId) -> f64 {
+        (from != to)
+            .then(|| self.leg(network, from, to))
+            .map_or(0.0, |(leg, surcharge)| leg.seconds + surcharge)
     }
 }
 
@@ -119,12 +101,22 @@ pub(crate) struct Route {
 impl Route {
     /// The visits to `stops` and back home, not yet timed.
     pub fn through(network: &Network, outlook: &Outlook, arm: usize, stops: &[NodeId]) -> Self {
+        Self::default().rerouted(network, outlook, arm, stops)
+    }
+
+    /// This route with other `stops`, not yet timed.
+    pub fn rerouted(&self, network: &Network, outlook: &Outlook, arm: usize, stops: &[NodeId]) -> Self {
         let (home, mut visits) = (arm as NodeId, Vec::with_capacity(stops.len() + 1));
-        let mut from = home;
-        for &node in stops.iter().chain([&home]) {
+        let (mut from, old) = (home, &self.visits[..]);
+        for (index, &node) in stops.iter().chain([&home]).enumerate() {
             if node != from {
-                let (is_seam, leg) = (network.node(node).is_seam, outlook.leg(network, from, node));
-                visits.push(Visit { node, is_seam, leg, begin: 0.0, done: 0.0 });
+                let is_same = |&at: &usize| {
+                    old.get(at).is_some_and(|visit| visit.node == node)
+                        && at.checked_sub(1).map_or(home, |before| old[before].node) == from
+                };
+                let same =
+                    [index, (old.len() + index).wrapping_sub(stops.len() + 1)].into_iter().find(is_same);
+                visits.push(same.map_or_else(|| Visit::new(network, outlook, from, node), |at| old[at]));
                 from = node;
             }
         }
@@ -137,10 +129,30 @@ impl Route {
     }
 
     /// The two ends of each leg.
-    pub fn legs(&self, network: &Network) -> impl Iterator<Item = (NodeId, NodeId)> {
+    pub fn legs(&self, network: &Network) -> impl Iterator<Item = (NodeId, NodeId)> + Clone {
         let home = self.visits.last().map(|visit| visit.node);
         let nodes = self.visits.iter().map(|visit| visit.node);
         home.into_iter().chain(nodes.clone()).map(|stop| network.node(stop).exit).zip(nodes)
+    }
+
+    /// The seconds that the arm waits before each leg.
+    pub fn waits(&self) -> impl Iterator<Item = f64> {
+        let ready = [0.0].into_iter().chain(self.visits.iter().map(|visit| visit.done));
+        self.visits.iter().zip(ready).map(|(visit, ready)| visit.leg.start - ready)
+    }
+
+    /// Times the visits in turn. `start` gets a visit with its number, and the time at which the arm is ready for its leg.
+    #[inline]
+    pub fn run(&mut self, mut start: impl FnMut(usize, &Visit, f64) -> f64) {
+        let mut ready = 0.0;
+        for (index, visit) in self.visits.iter_mut().enumerate() {
+            ready = visit.set_out(start(index, visit, ready));
+        }
+    }
+
+    /// The visit whose leg or stop holds `time`.
+    pub fn visit_at(&self, time: f64) -> usize {
+        self.visits.partition_point(|visit| visit.leg.start <= time).saturating_sub(1)
     }
 
     pub fn finish(&self) -> f64 {
@@ -148,9 +160,27 @@ impl Route {
     }
 
     /// What it would take with no waits.
-    pub fn busy(&self, network: &Network) -> f64 {
-        let work = |visit: &Visit| visit.leg.seconds + network.node(visit.node).work;
-        self.visits.iter().map(work).sum()
+    pub fn busy(&self) -> f64 {
+        self.visits.iter().map(|visit| visit.leg.seconds + visit.work).sum()
+    }
+
+    pub fn surcharge(&self) -> f64 {
+        self.visits.iter().map(|visit| visit.surcharge).sum()
+    }
+
+    /// Prices the legs that were not proved afresh. Where one has become quicker, the arm waits.
+    pub fn reprice(&mut self, network: &Network, outlook: &Outlook) {
+        let (mut from, mut ready, mut was_guess) =
+            (self.visits.last().map_or(0, |home| home.node), 0.0, false);
+        let waits: Vec<f64> = self.waits().collect();
+        for (visit, wait) in self.visits.iter_mut().zip(waits) {
+            let start = if wait > INSTANT || was_guess { visit.leg.start.max(ready) } else { ready };
+            was_guess = !matches!(visit.leg.piece, Piece::Proved(_));
+            if was_guess {
+                *visit = Visit::new(network, outlook, from, visit.node);
+            }
+            (from, ready) = (visit.node, visit.set_out(start));
+        }
     }
 
     pub fn is_proved(&self) -> bool {
@@ -166,9 +196,8 @@ impl Route {
     /// The bookings that overlap the time from `start` to `end`, and perhaps one more on each side.
     #[inline]
     pub fn bookings_during(&self, network: &Network, start: f64, end: f64) -> impl Iterator<Item = Booking> {
-        let first = self.visits.partition_point(|visit| visit.leg.start <= start).saturating_sub(1);
         // Written out, since flattening is slow in this innermost loop.
-        let (mut index, mut is_at_stop) = (first, false);
+        let (mut index, mut is_at_stop) = (self.visit_at(start), false);
         std::iter::from_fn(move || {
             if std::mem::take(&mut is_at_stop)
                 && let Some(stay) = self.stay(network, index - 1)

@@ -3,7 +3,8 @@
 use mgp_cspace::distance;
 use rayon::prelude::*;
 
-use crate::network::{Network, Node, NodeId};
+use crate::network::Network;
+use crate::node::{Node, NodeId};
 use crate::timetable::{Rules, Timetable};
 
 /// Near goals that the moves look among.

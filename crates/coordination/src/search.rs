@@ -5,22 +5,20 @@ use mgp_planner_core::tour::Effort;
 use mgp_planner_core::{Monitor, Progress, Stats};
 use rayon::prelude::*;
 
-use crate::clashes::Clashes;
+use crate::annealing::Chain;
 use crate::courtesy::Courtesy;
 use crate::first_plan::{FirstPlan, take_in};
-use crate::network::Node;
-use crate::proof::Proofs;
-use crate::round::{Chain, Search};
+use crate::node::Node;
 use crate::route::{Outlook, Route};
-use crate::scope::Scope;
+use crate::state::Search;
 use crate::timetable::{Rules, Timetable};
 use crate::{Task, TeamError, Teamwork, interlocking, offers, share};
 
 /// Annealing orders up to about so many goals of an arm well. More need a good tour to start from, and get
 /// no more work.
 const FEW_GOALS: usize = 20;
-/// An idle round that follows another counts as so many.
-const IDLE_STRIDE: usize = 3;
+/// A round that gains nothing counts as so many, unless a chain is quicker than the best but for its faults.
+const IDLE_STRIDE: u32 = 2;
 
 /// Shares out the goals of `task` for the least cycle time, waits included.
 ///
@@ -48,10 +46,7 @@ pub fn plan(task: &Task, monitor: &dyn Monitor) -> Result<Teamwork, TeamError> {
         }
     };
     let rules = Rules::new(task, &first.precedence);
-    let scope = Scope::new(&network, &rules, &best);
-    let mut search =
-        Search { network, rules, scope, proofs: Proofs::default(), best, monitor, stats, surcharge: 0.08 };
-    work_at_once(&mut search);
+    let mut search = Search::new(network, rules, best, monitor, stats);
     report(&search, 0.05);
     if !search.scope.goals.is_empty() && !monitor.should_stop() {
         improve(&mut search);
@@ -66,44 +61,36 @@ fn report(search: &Search, fraction: f64) {
     search.monitor.progress(progress);
 }
 
-/// Lets the arms that took turns in the first plan overlap.
-fn work_at_once(search: &mut Search) {
-    let (mut table, mut clashes) = (search.best.clone(), Clashes::default());
-    let arms: Vec<usize> = (0..search.network.arms()).collect();
-    if search.reprice(&mut table, &mut clashes, &arms, &Outlook::PROVED)
-        && search.settle(&mut table, &mut clashes, f64::INFINITY)
-    {
-        search.best = table;
-    }
-}
-
 fn improve(search: &mut Search) {
     let (rounds, work_per_goal) = match search.network.task.effort {
-        Effort::Quick => (8, 4_000),
-        Effort::Normal => (26, 15_000),
-        _ => (130, 40_000),
+        Effort::Quick => (7, 4_000),
+        Effort::Normal => (20, 13_000),
+        _ => (80, 40_000),
     };
-    let work = work_per_goal * search.scope.goals.len().min(FEW_GOALS * search.scope.arms.len()) as u64;
-    let mut chains = [0, 1].map(|number| Chain {
-        table: search.best.clone(),
-        clashes: Clashes::default(),
-        random: Random::stream(search.network.task.seed, &[number]),
+    let (goals, few) = (search.scope.goals.len(), FEW_GOALS * search.scope.arms.len());
+    let work = work_per_goal * goals.min(few) as u64;
+    let mut chains = [0, 1].map(|number| {
+        let mut table = if goals > few { courteous_start(search, number == 1) } else { search.best.clone() };
+        table.drop_waits(search.scope.arms.iter().copied());
+        Chain::new(table, Random::stream(search.network.task.seed, &[number]))
     });
-    chains[1].table = courteous_start(search, &mut chains[1].clashes);
-    let (mut round, mut was_idle) = (0, false);
+    let mut round = 0;
     while round < rounds && !search.monitor.should_stop() {
-        let progress = round as f64 / (rounds - 1) as f64;
-        let is_idle = !search.round(&mut chains, progress, work);
+        let (progress, before) = (f64::from(round) / f64::from(rounds - 1), search.cycle());
+        search.round(&mut chains, progress, work);
         report(search, 0.05 + 0.95 * progress);
-        round += if is_idle && was_idle { IDLE_STRIDE } else { 1 };
-        was_idle = is_idle;
+        let has_hope = |chain: &Chain| chain.fault > 0.0 && search.scope.cycle(&chain.table) < search.cycle();
+        let is_idle = search.cycle() > 0.998 * before && !chains.iter().any(has_hope) && progress > 0.4;
+        round += if is_idle { IDLE_STRIDE } else { 1 };
     }
+    search.finish(&mut chains, work);
+    report(search, 1.0);
 }
 
-/// The best timetable's shares, each toured afresh in configurations that keep out of the others' way.
-fn courteous_start(search: &mut Search, clashes: &mut Clashes) -> Timetable {
+/// The best timetable's shares, each toured afresh in configurations that keep out of the others' way. It has no times.
+fn courteous_start(search: &mut Search, is_staggered: bool) -> Timetable {
     let (network, mut table) = (&search.network, search.best.clone());
-    let courtesies = Courtesy::of_arms(network, &search.rules, &table);
+    let courtesies = Courtesy::of_arms(network, &search.rules, &table, is_staggered);
     let tour = |&arm: &usize| {
         let mut goals: Vec<usize> =
             table.routes()[arm].visits.iter().map(|visit| network.node(visit.node).goal).collect();
@@ -130,6 +117,5 @@ fn courteous_start(search: &mut Search, clashes: &mut Clashes) -> Timetable {
         let stops = take_in(&mut search.network, arm, &goals, &tour, &mut search.stats);
         table.replace(&search.network, arm, Route::through(&search.network, &Outlook::PROVED, arm, &stops));
     }
-    search.reprice(&mut table, clashes, &search.scope.arms, &Outlook::PROVED);
     table
 }

@@ -62,8 +62,11 @@ pub(crate) fn tour_alone(
     let member = network.task.members[arm];
     let local = |goal| goals.binary_search(&goal).ok();
     let pairs = precedence::among(after, &|goal| local(goal).is_some());
-    let pairs: Vec<_> =
+    let mut pairs: Vec<_> =
         pairs.into_iter().filter_map(|(first, second)| local(first).zip(local(second))).collect();
+    if let Some(courtesy) = courtesy.filter(|courtesy| pairs.is_empty() && courtesy.is_staggered) {
+        pairs = courtesy.staggering(goals);
+    }
     let plan = |is_kept: &(dyn Fn(usize) -> bool + Sync)| {
         let share = Share { network, arm, goals, courtesy, is_kept };
         let mut task = mgp_planner_core::Task::new(member.space, &share);

@@ -82,6 +82,8 @@ pub struct Task<'a> {
     pub skip_unreachable: bool,
     /// Keeps only this many far-apart configurations of each goal for each arm, instead of all that meet it.
     pub group_size: Option<usize>,
+    /// Whether an arm may step aside to any free configuration, and not to its home alone. Such a stop counts as goal 0.
+    pub steps_aside_anywhere: bool,
     /// How hard to try.
     pub effort: Effort,
     /// The same seed gives the same plan, on any number of threads.
@@ -97,6 +99,7 @@ impl<'a> Task<'a> {
             precedence: &[],
             skip_unreachable: false,
             group_size: None,
+            steps_aside_anywhere: false,
             effort: Effort::default(),
             seed: 0,
         }
@@ -129,7 +132,8 @@ pub struct Teamwork {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Leg {
-    /// The goal that it reaches. Before the last leg, goal 0 means that the arm steps aside to its home.
+    /// The goal that it reaches. Before the last leg, goal 0 means that the arm steps aside: to its home,
+    /// unless [`Task::steps_aside_anywhere`].
     pub to: usize,
     /// Its waypoints, both ends included.
     pub path: Path,

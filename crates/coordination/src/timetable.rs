@@ -2,7 +2,8 @@
 
 use crate::Task;
 use crate::network::Network;
-use crate::route::Route;
+use crate::route::{Outlook, Route};
+use crate::schedule::INSTANT;
 
 /// What does not change during a run.
 pub(crate) struct Rules {
@@ -11,6 +12,8 @@ pub(crate) struct Rules {
     /// For each goal, those that must be done before it, and those that must wait for it.
     pub before: Vec<Vec<usize>>,
     pub after: Vec<Vec<usize>>,
+    /// The same as pairs of goals.
+    pub pairs: Vec<(usize, usize)>,
 }
 
 impl Rules {
@@ -23,7 +26,7 @@ impl Rules {
             before[second].push(first);
             after[first].push(second);
         }
-        Self { neighbours: arms.clone().map(near).collect(), before, after }
+        Self { neighbours: arms.clone().map(near).collect(), before, after, pairs: precedence.to_vec() }
     }
 }
 
@@ -59,6 +62,30 @@ impl Timetable {
         }
         self.places[0] = None;
         old
+    }
+
+    pub fn drop_waits(&mut self, arms: impl Iterator<Item = usize>) {
+        arms.for_each(|arm| self.routes[arm].run(|_, _, ready| ready));
+    }
+
+    /// Prices the legs of `arms` afresh, where they were not proved.
+    pub fn reprice(&mut self, network: &Network, outlook: &Outlook, arms: &[usize]) {
+        arms.iter().for_each(|&arm| self.routes[arm].reprice(network, outlook));
+    }
+
+    /// The seconds by which an arm reaches the goal `second` before `first` is done. One arm must keep its own order.
+    pub fn haste_of(&self, first: usize, second: usize) -> f64 {
+        let Some((first, second)) = self.places[first].zip(self.places[second]) else { return 0.0 };
+        let visit = |(arm, index): (usize, usize)| &self.routes[arm].visits[index];
+        match visit(first).done - visit(second).leg.end() {
+            _ if first.0 == second.0 && first.1 > second.1 => f64::INFINITY,
+            early if early > INSTANT / 2.0 => early,
+            _ => 0.0,
+        }
+    }
+
+    pub fn haste(&self, rules: &Rules) -> f64 {
+        rules.pairs.iter().map(|&(first, second)| self.haste_of(first, second)).sum()
     }
 
     pub fn is_proved(&self) -> bool {

@@ -17,6 +17,7 @@ pub struct Discs {
     pub owners: Vec<Option<usize>>,
     /// Goals count from 1.
     pub precedence: Vec<(usize, usize)>,
+    pub step_aside_anywhere: bool,
 }
 
 impl Discs {
@@ -36,6 +37,7 @@ impl Discs {
                 .collect(),
             precedence: (0..random.below(5)).map(|_| (1 + random.below(4), 5 + random.below(4))).collect(),
             goals,
+            step_aside_anywhere: false,
         }
     }
 
@@ -59,6 +61,7 @@ impl Discs {
             mazes.iter().zip(&goals).map(|(space, goals)| Member { space, goals, cost: &Length }).collect();
         let mut task = Task::new(&members, self);
         (task.precedence, task.effort, task.skip_unreachable) = (&self.precedence, effort, skip_unreachable);
+        task.steps_aside_anywhere = self.step_aside_anywhere;
         mgp_coordination::plan(&task, &())
     }
 }

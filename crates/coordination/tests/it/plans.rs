@@ -56,7 +56,8 @@ fn assert_sound(discs: &Discs, plan: &Teamwork) {
         let mut here = discs.homes[disc].as_slice();
         for leg in route {
             let there = leg.to.checked_sub(1).map_or(&discs.homes[disc], |goal| &discs.goals[goal]);
-            assert_eq!((leg.path.start(), leg.path.end()), (here, there.as_slice()));
+            let there = if discs.step_aside_anywhere && leg.to == 0 { leg.path.end() } else { there };
+            assert_eq!((leg.path.start(), leg.path.end()), (here, there));
             assert!(leg.to == 0 || discs.owners[leg.to - 1].is_none_or(|owner| owner == disc));
             visited.extend((leg.to != 0).then_some(leg.to));
             here = there;
@@ -90,6 +91,23 @@ fn discs_never_touch_and_always_finish_at_any_speeds() {
         touching_without_interlocks += usize::from(touches);
     }
     assert!(touching_without_interlocks >= 3, "the cases are too easy");
+}
+
+#[test]
+fn discs_that_may_step_aside_anywhere_do_so_safely() {
+    let mut lay_bys = 0;
+    for seed in 0..10 {
+        let discs = Discs { step_aside_anywhere: true, ..Discs::random(seed) };
+        let plan = discs.plan(Effort::Quick, false).unwrap();
+        assert_sound(&discs, &plan);
+        let legs = plan
+            .routes
+            .iter()
+            .zip(&discs.homes)
+            .flat_map(|(route, home)| route.iter().map(move |leg| (leg, home)));
+        lay_bys += legs.filter(|(leg, home)| leg.to == 0 && leg.path.end() != *home).count();
+    }
+    assert!(lay_bys > 0);
 }
 
 fn in_open_room(homes: &[[f64; 2]], goals: &[([f64; 2], Option<usize>)]) -> Discs {

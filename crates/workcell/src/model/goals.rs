@@ -137,7 +137,10 @@ impl<'a> ArmGoals<'a> {
     pub fn work(&self, goal: usize, entry: &[f64]) -> Option<Work> {
         Some(match &self.kinds[goal] {
             Kind::Point(point) => {
-                let approach = point.approach(entry)?;
+                // An arm may step aside to any place, which counts as a stop at home.
+                let is_aside = self.scene_goal(goal).is_none();
+                let approach =
+                    if is_aside { Path::new(vec![entry.to_vec()]) } else { point.approach(entry)? };
                 Work { retract: approach.reversed(), approach, seam: None }
             }
             Kind::Seam(ways) => {

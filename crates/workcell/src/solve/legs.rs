@@ -14,7 +14,7 @@ pub(crate) struct Solution {
     pub holds: Vec<[StopPlace; 2]>,
 }
 
-/// One passage of a goal, as planners number them. Amid a route, home means that the arm steps aside.
+/// One passage of a goal, as planners number them. Amid a route, home stands for any place that the arm steps aside to.
 #[derive(Clone)]
 pub(super) struct Stop {
     pub goal: usize,

@@ -111,6 +111,7 @@ impl Search<'_> {
         let (mut task, options) = (mgp_coordination::Task::new(&members, &team), self.options);
         (task.precedence, task.skip_unreachable) = (precedence, options.skip_unreachable);
         (task.effort, task.seed, task.group_size) = (options.effort, options.seed, options.group_size);
+        task.steps_aside_anywhere = true;
         let teamwork = mgp_coordination::plan(&task, &self.control).map_err(|error| match error {
             TeamError::Unreachable(goals) => Error::Unreachable((self.explain)(&goals)),
             TeamError::Stopped => Error::Stopped,
