@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::itinerary::file::{SEAM_VERSION, STATION_VERSION, VERSION, length};
 use crate::model::ArmGoals;
-use crate::solve::{Explain, Search, Solution, lower_bound};
+use crate::solve::{Explain, Search, Solution, Standbys, lower_bound};
 use crate::time::{self, Lines, StationTiming};
 use crate::{
     Control, Effort, Error, Interlock, Objective, Options, Place, Plan, Planner, RobotPlan, Skipped, Station,
@@ -31,7 +31,7 @@ impl<'a> Planning<'a> {
     pub fn new(station: &'a Station, options: &'a Options, mut control: Control<'a>) -> Result<Self, Error> {
         let start = Instant::now();
         let time_left = options.time_limit.map(|limit| limit.saturating_sub(station.setup_time));
-        control.deadline = time_left.and_then(|left| start.checked_add(left));
+        control.deadline = control.deadline.or(time_left.and_then(|left| start.checked_add(left)));
         let objective = station.objective(options)?;
         station.require_free_homes()?;
         let goals_of = |arm| {
@@ -57,7 +57,19 @@ impl<'a> Planning<'a> {
     }
 
     fn fresh_and_timed(&self) -> Result<Timed, Error> {
-        let (solution, skipped, counts) = self.search(&|unreached| self.explain(unreached)).run()?;
+        let run = |planning: &Planning| planning.search(&|unreached| planning.explain(unreached)).run();
+        let missed = |found: &Result<(Solution, Vec<Skipped>, _), Error>| match found {
+            Ok((_, missed, _)) | Err(Error::Unreachable(missed)) => {
+                missed.iter().filter_map(|missed| self.station.arms()[0].goal_index(&missed.goal)).collect()
+            }
+            Err(_) => Vec::new(),
+        };
+        let attempt = |standbys: &Standbys| {
+            let planning = Planning::new(&standbys.station, self.options, self.control).ok()?;
+            let found = run(&planning).map(|found| (standbys.between_homes(found.0), found.1, found.2));
+            matches!(found, Ok(_) | Err(Error::Unreachable(_))).then_some(found)
+        };
+        let (solution, skipped, counts) = self.station.with_standbys(run(self), missed, attempt)?;
         self.timed_plan(solution, skipped, counts)
     }
 

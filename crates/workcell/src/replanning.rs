@@ -70,6 +70,11 @@ impl Station {
         let Some(Repair { legs, left_out, stats }) = repair else {
             return afresh(planning.fresh()?, "no way was found between two of its stops");
         };
+        let missed =
+            left_out.iter().filter_map(|goal| goal.0.checked_sub(search.goals[0].first_scene_goal()));
+        if self.standbys(&Vec::from_iter(missed)).is_some() {
+            return afresh(planning.fresh()?, "one of its goals lies under another arm's home");
+        }
         let has_no_config =
             Vec::from_iter(left_out.iter().copied().filter(|goal| goal.1 == Failure::NoConfiguration));
         if !options.skip_unreachable && !has_no_config.is_empty() {

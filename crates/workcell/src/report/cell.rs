@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::summary::{MeshSummary, RobotSummary};
+use crate::solve::Standbys;
 use crate::verify::{why_none, with_advice};
 use crate::words::json;
 use crate::{Station, Unchecked, Verdict};
@@ -69,9 +70,22 @@ impl Station {
     /// A goal passes when a proved path to it has been found. A failure is the result of a thorough
     /// search, not a proof that there is no way.
     pub fn check(&self) -> StationReport {
-        let mut arms: Vec<CellReport> =
-            (0..self.arms().len()).into_par_iter().map(|arm| self.check_arm(arm)).collect();
-        let goals = &self.scene().arms[0].goals;
+        let (at_home, goals) = (self.check_arms(), &self.scene().arms[0].goals);
+        let missed = |arms: &Vec<CellReport>| {
+            let is_missed = |&goal: &usize| arms.iter().all(|arm| arm.goals[goal].cause.is_some());
+            let can_start = arms.iter().all(|arm| arm.failed_home().is_none());
+            (0..goals.len()).filter(|goal| can_start && is_missed(goal)).collect()
+        };
+        let attempt = |standbys: &Standbys| {
+            let judged = at_home.iter().zip(standbys.station.check_arms());
+            let mut arms =
+                Vec::from_iter(judged.map(|(arm, again)| CellReport { goals: again.goals, ..arm.clone() }));
+            for &(arm, _) in &standbys.ways {
+                arms[arm].notes.push("it moves off its home first, which is in the way of a goal".to_owned());
+            }
+            Some(arms)
+        };
+        let mut arms = self.with_standbys(at_home.clone(), missed, attempt);
         let shared = goals.iter().enumerate().map(|(index, goal)| {
             let verdicts = arms
                 .iter()
@@ -88,6 +102,10 @@ impl Station {
         let can_start = |arm: &CellReport| arm.failed_home().is_none() && arm.always_touching.is_empty();
         let ok = arms.iter().all(can_start) && shared.iter().all(|goal| goal.reason.is_none());
         StationReport { ok, arms, goals: shared, unchecked: self.unchecked() }
+    }
+
+    fn check_arms(&self) -> Vec<CellReport> {
+        (0..self.arms().len()).into_par_iter().map(|arm| self.check_arm(arm)).collect()
     }
 
     /// An arm's verdicts with the others at home. All else in its report is said of it alone.

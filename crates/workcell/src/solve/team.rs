@@ -10,7 +10,7 @@ use crate::model::{ArmGoals, Work};
 use crate::time::run::{Run, nearest_on_segment, point_at};
 
 /// Planned arms keep this much beyond their gaps, which makes proving them again quick.
-const MARGIN: f64 = 1e-3;
+pub(super) const MARGIN: f64 = 1e-3;
 /// A cut this near to a waypoint, as a part of its segment, moves onto it.
 const SNAP: f64 = 0.1;
 
@@ -55,7 +55,7 @@ impl ArmTeam<'_> {
     }
 }
 
-fn lines(waypoints: &[Config]) -> impl Iterator<Item = Stroke> {
+pub(super) fn lines(waypoints: &[Config]) -> impl Iterator<Item = Stroke> {
     waypoints.windows(2).map(|ends| Stroke::line(&ends[0], &ends[1]))
 }
 

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use mgp_coordination::{Mark, Schedule, Step};
-use mgp_cspace::FreeSpace;
+use mgp_cspace::{Config, FreeSpace};
 use mgp_trajectory::{Limits, Trajectory};
 use rayon::prelude::*;
 
@@ -120,26 +120,35 @@ impl<'a> Lane<'a> {
         Ok(Self { stages: stages.map_err(|faults| Vec::from_iter(faults.into_iter().map(fault)))?, ..lane })
     }
 
+    /// Corners are rounded clear of the other arms' homes, unless `part` passes through one, whose arm has moved off.
+    fn cell_of(&self, part: &Part) -> &'a Workcell {
+        let station = self.itinerary.station;
+        let cells = [self.cell, &station.arms()[self.arm]];
+        let [mut among_homes, mut alone] = cells.map(|cell| cell.at_work().checker());
+        let is_under_home = |config: &Config| !among_homes.is_free(config) && alone.is_free(config);
+        cells[usize::from(station.is_team() && self.route.waypoints(&part.steps).iter().any(is_under_home))]
+    }
+
     fn along_seam(&self, part: &Part, goal: usize, widest: f64) -> Result<Vec<Stage>, String> {
         let (goal, leg) =
             (&self.itinerary.station.scene().arms[self.arm].goals[goal], &self.route.legs[part.leg]);
-        Ok(vec![self.stage(Run::along_seam(self.cell, goal, leg, widest)?, part.steps.clone())])
+        Ok(vec![self.stage(Run::along_seam(self.cell_of(part), goal, leg, widest)?, part.steps.clone())])
     }
 
     /// The arm rests between parts, so that no rounding bends a line, and at a repeated waypoint.
     fn flowing(&self, part: &Part) -> Vec<Stage> {
-        let (route, leg) = (self.route, &self.route.legs[part.leg]);
+        let (route, leg, cell) = (self.route, &self.route.legs[part.leg], self.cell_of(part));
         let run = |steps: Range<usize>| {
             let waypoints = route.waypoints(&steps);
             let run = match part.kind {
                 Kind::Move if self.itinerary.station.is_team() => {
-                    Run::through_corners(self.cell.collision(), self.limits, waypoints)
+                    Run::through_corners(cell.collision(), self.limits, waypoints)
                 }
-                Kind::Move => Run::flowing(self.cell.collision(), self.limits, waypoints),
+                Kind::Move => Run::flowing(cell.collision(), self.limits, waypoints),
                 line => {
                     let end = usize::from(line == Kind::Approach);
-                    let arm = self.cell.arm_at([&leg.from, &leg.to][end]);
-                    Run::on_line(self.cell.line_spaces(leg)[end], self.limits, arm, waypoints)?
+                    let arm = cell.arm_at([&leg.from, &leg.to][end]);
+                    Run::on_line(cell.line_spaces(leg)[end], self.limits, arm, waypoints)?
                 }
             };
             Some(self.stage(run, steps))

@@ -54,7 +54,16 @@ fn a_check_says_which_arms_reach_each_goal_and_why_none_does() {
 fn an_arm_at_home_may_be_in_anothers_way() {
     let goals = format!("goals: [{}]", point("under", 1.2, 0.0, r#"robots: ["left"]"#));
     let homes = [HOMES[0], "[0, 0]"];
-    let reason = station(homes, "", &goals).check().goals.remove(0).reason.unwrap();
+    let report = station(homes, "", &goals).check();
+    assert!(report.ok && report.to_string().contains("robot `right`: it moves off its home"), "{report}");
+    // Balls on both sides of each link keep it there.
+    let pins = [(1.5, 0.042), (1.5, -0.042), (1.32, 0.042), (1.32, -0.042)]
+        .map(|(x, y)| planar::ball("pin", x, y, 0.03));
+    let pins = String::from_iter(
+        pins.iter().zip(1..).map(|(pin, number)| pin.replace("pin", &format!("pin{number}")) + ","),
+    );
+    let reason =
+        station(homes, "", &format!("{goals}, obstacles: [{pins}]")).check().goals.remove(0).reason.unwrap();
     assert!(reason.contains("`lower` touches `right/lower`"), "{reason}");
     let allowed = format!(r#"{goals}, allowed_contacts: [("left/lower", "right/lower")]"#);
     assert!(station(homes, "", &allowed).check().ok);
@@ -67,7 +76,8 @@ fn an_arm_keeps_the_gap_between_robots_from_anothers_home() {
     let is_sound = |rules: &str| {
         let mut scene = station([HOMES[0], "[0, 0]"], "", &format!("{goals}, {rules}")).scene().clone();
         scene.arms[1].robot.base.translation.x = 3.2;
-        Station::new(scene).check().ok
+        let report = Station::new(scene).check();
+        report.ok && report.arms[1].notes.is_empty()
     };
     assert!(is_sound("robot_clearance: 0.19, clearance: 0.3") && !is_sound("robot_clearance: 0.21"));
     assert!(is_sound(r#"robot_clearance: 0.21, clearances: [("right/lower", "left/lower", 0.19)]"#));

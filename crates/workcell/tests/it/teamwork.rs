@@ -300,3 +300,33 @@ fn a_check_names_a_ring_of_waits_a_missing_place_and_a_loose_precedence() {
     assert!(messages(first, &[[(0, 1, 0), (1, 1, 0)]]).contains("`b` must come before `a`"));
     assert_eq!(messages(first, &[[(0, 0, 2), (1, 1, 0)]]), "");
 }
+
+#[test]
+fn an_arm_moves_off_its_home_for_a_goal_that_lies_under_it() {
+    // Each arm's tip rests 0.3 m from the middle, within the reach of the next arm round the ring.
+    let base = |arm: u32| {
+        let heading = -TAU * f64::from(arm) / 3.0;
+        [-1.3 * heading.cos(), -1.3 * heading.sin(), heading]
+    };
+    let (bases, home): (Bases, _) = ((0..3).map(base).collect(), [0.55, -1.0]);
+    let under = |arm: usize| spine(bases[arm], &home)[70];
+    for owners in [&[(1, 0)][..], &[(1, 0), (2, 1)], &[(1, 0), (2, 1), (0, 2)]] {
+        let goal = |&(arm, other): &(usize, usize)| {
+            let [x, y] = under(other);
+            format!(
+                r#"(name: "g{arm}{other}", target: Point(xyz: ({x}, {y}, 0)), dwell: 0.3, robots: ["arm{arm}"]),"#
+            )
+        };
+        let scene = format!("robot_clearance: 0.03, goals: [{}]", String::from_iter(owners.iter().map(goal)));
+        let bases = bases[..3.min(owners.len() + 1)].to_vec();
+        let station = station(&bases, &format!("{home:?}"), &scene);
+        assert!(station.check().ok, "{}", station.check());
+        let plan = station.plan(&quick()).unwrap();
+        assert_eq!((plan.skipped.len(), station.check_plan(&plan).faults), (0, vec![]));
+        assert!(plan.robots.iter().all(|robot| robot.legs[0].waypoints[0] == home));
+        let (walk, random) = (Walk::of_plan(&plan), &mut Random::new(0));
+        assert!((0..40).all(|_| walk.run(&bases, random) > 0.03));
+        station.exact_stops(&plan).unwrap();
+        assert_eq!(station.replan(&plan, &quick()).unwrap().plan.robots, plan.robots);
+    }
+}
