@@ -10,6 +10,10 @@ use std::path::Path;
 
 use clap::Parser;
 
+/// The same as the `mgp` command's, so that the benchmarks measure what it does.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Development tasks for mgp.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
