@@ -116,7 +116,7 @@ pub(crate) fn unproved<'m, S: Simd>(
     let mut left = Unproved::default();
     for group in lanes_of(near_lanes(simd, pair, &pair.other.coarse, groups, sweep, groups_of(patches)).0) {
         let (whole, wanted) = (&groups.patches[group], patches.to_le_bytes()[group]);
-        if sweep.sag.at(whole.extent) > 0.5 * whole.radius {
+        if sweep.sag_of(whole) > SEARCH_SAG * whole.radius {
             left.all |= PatchSet::from(wanted) << (LANES * group);
             continue;
         }
@@ -124,11 +124,10 @@ pub(crate) fn unproved<'m, S: Simd>(
         for lane in lanes_of(near_lanes(simd, pair, &pair.other.fine, parts, sweep, wanted).0) {
             let (patch, bit) = (&parts.patches[lane], 1 << (LANES * group + lane));
             let size = patch.radius.max(0.25 * whole.radius).max(1e-3);
-            if !worth_a_search(sweep, patch, size) {
+            let sag = sweep.sag_of(patch);
+            if sag >= SEARCH_SAG * size || travel(sweep, patch) >= SEARCH_STEP * size {
                 left.all |= bit;
-            } else if search(simd, pair, sweep, patch, sweep.sag.at(patch.extent) < EXACT_SAG * size)
-                .is_some()
-            {
+            } else if search(simd, pair, sweep, patch, sag < EXACT_SAG * size).is_some() {
                 left.all |= bit;
                 left.suspects |= bit;
             }
@@ -147,7 +146,7 @@ pub(crate) fn unproved_in_cell<'m, S: Simd>(
 ) -> PatchSet {
     let (mover, other, mut left) = (pair.mover, pair.other, 0 as PatchSet);
     let is_near = |patch: &Patch| {
-        let (centre, radius, bounds) = sweep.around(patch, sweep.margin + sweep.sag.at(patch.extent));
+        let (centre, radius, bounds) = sweep.around(patch, sweep.margin + sweep.sag_of(patch));
         let tolerance = 0.01 * radius;
         bounds.overlaps(other.surface.bounds)
             && other.surface.distance_bound(simd, centre, tolerance, 1.1 * radius) <= radius
@@ -169,11 +168,9 @@ pub(crate) fn unproved_in_cell<'m, S: Simd>(
 }
 
 #[inline(always)]
-fn worth_a_search(sweep: &Sweep, patch: &Patch, size: f32) -> bool {
+fn travel(sweep: &Sweep, patch: &Patch) -> f32 {
     let [from, to] = &sweep.rounded_ends;
-    sweep.sag.at(patch.extent) < SEARCH_SAG * size
-        && from.transform_point3a(patch.centre).distance(to.transform_point3a(patch.centre))
-            < SEARCH_STEP * size
+    from.transform_point3a(patch.centre).distance(to.transform_point3a(patch.centre))
 }
 
 #[inline(always)]
@@ -193,7 +190,7 @@ fn near_lanes<'m, S: Simd>(
 ) -> (u8, f32x8<S>) {
     *pair.ticks += 2;
     let surface = &pair.other.surface;
-    let sags = sweep.sag.at_each(f32x8::load_array_ref(simd, &parts.extents));
+    let sags = sweep.sags_of(simd, parts);
     let reach = f32x8::load_array_ref(simd, &parts.radii) + sags + sweep.margin;
     let bounds = WideBox::splat(simd, surface.bounds);
     let from = parts.centres.load(simd).transformed(&sweep.rounded_ends[0]);

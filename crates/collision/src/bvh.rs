@@ -13,9 +13,9 @@ use glam::{Vec3A, Vec4};
 use crate::aabb::Aabb;
 use crate::lanes::{LANES, Points8, WideBox, first_lanes, lanes_of};
 
-const BINS: usize = 16;
+const BINS: usize = 8;
 /// Bins are filled from about this many items: the rest would barely move the best split.
-const BINNED_ITEMS: usize = 96;
+const BINNED_ITEMS: usize = 48;
 /// Below this depth the heuristic has met a bad case, and median splits keep the recursion short.
 const DEEPEST_HEURISTIC: usize = 12;
 

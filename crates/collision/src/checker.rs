@@ -12,7 +12,7 @@ use crate::cluster::Pair;
 use crate::enclosure::{Unenclosed, find_enclosed};
 use crate::model::CollisionModel;
 use crate::narrow::Hit;
-use crate::sweep::{Sag, Sweep, rigid_inverse};
+use crate::sweep::{Bow, Sag, Sweep, rigid_inverse};
 use crate::table::{TABLE_MARGIN, Table};
 
 pub(crate) const TICKS_PER_WORK: u64 = 80;
@@ -61,8 +61,19 @@ struct Span {
     length: f64,
     /// Where the frames of its two ends begin in `ArmChecker::frames`.
     ends: [usize; 2],
+    /// The same for the ends of the span that it is half of.
+    halved: Option<[usize; 2]>,
     /// Its part of `ArmChecker::open`.
     open: Range<usize>,
+}
+
+/// The sags are those of a whole segment, and are worked out when they are needed.
+#[derive(Clone, Copy, Default)]
+struct Allowance {
+    sag: Option<Sag>,
+    beyond_bow: Option<Sag>,
+    /// For a tube.
+    room: f64,
 }
 
 pub(crate) struct ArmChecker<'m> {
@@ -78,8 +89,8 @@ pub(crate) struct ArmChecker<'m> {
     pub order: Vec<usize>,
     config: Vec<f64>,
     step: Vec<f64>,
-    /// For each pair, the current segment's sag once it is needed, and the room that its tube needs.
-    allowances: Vec<(Option<Sag>, f64)>,
+    /// For each pair, what the current segment needs beyond the margins.
+    allowances: Vec<Allowance>,
     /// Every frame of every configuration that the current query has placed.
     frames: Vec<DAffine3>,
     spans: Vec<Span>,
@@ -100,7 +111,7 @@ impl<'m> ArmChecker<'m> {
             order: (0..pairs).collect(),
             config: vec![0.0; dof],
             step: vec![0.0; dof],
-            allowances: vec![(None, 0.0); pairs],
+            allowances: vec![Allowance::default(); pairs],
             frames: Vec::new(),
             spans: Vec::new(),
             open: Vec::new(),
@@ -123,7 +134,8 @@ impl<'m> ArmChecker<'m> {
     ) -> Result<(), Refusal<'m>> {
         self.step.iter_mut().zip(from.iter().zip(to)).for_each(|(step, (from, to))| *step = to - from);
         for (allowance, pair) in self.allowances.iter_mut().zip(&self.model.pairs) {
-            *allowance = (None, radii.map_or(0.0, |radii| pair.motion.travel(radii)));
+            let room = radii.map_or(0.0, |radii| pair.motion.travel(radii));
+            *allowance = Allowance { room, ..Allowance::default() };
         }
         dispatch!(self.model.level, simd => prove_segment(simd, self, from, to))
             .inspect_err(|refusal| self.promote(refusal))
@@ -288,6 +300,7 @@ impl<'m> ArmChecker<'m> {
 
 #[simd]
 fn check_placed<'m, S: Simd>(simd: S, checker: &mut ArmChecker<'m>, solids: bool) -> Result<(), Refusal<'m>> {
+    checker.open.clear();
     for position in 0..checker.order.len() {
         let index = checker.order[position];
         let pair = &checker.model.pairs[index];
@@ -296,10 +309,12 @@ fn check_placed<'m, S: Simd>(simd: S, checker: &mut ArmChecker<'m>, solids: bool
             checker.unsettled(index, margin, |joint| (checker.config[joint], checker.config[joint]));
         if patches != 0 && !checker.far_apart(pair, [0, 0], margin) {
             checker.sample(simd, index, 0, patches, 0.0)?;
-            if solids {
-                checker.enclosure(simd, index)?;
-            }
+            checker.open.push((index, patches));
         }
+    }
+    // Surfaces meet far more often than one body swallows another.
+    for position in 0..if solids { checker.open.len() } else { 0 } {
+        checker.enclosure(simd, checker.open[position].0)?;
     }
     Ok(())
 }
@@ -317,7 +332,7 @@ fn prove_segment<'m, S: Simd>(
     checker.open.clear();
     let ends = [checker.place(from, to, 0.0), checker.place(from, to, 1.0)];
     checker.open.extend(checker.order.iter().map(|&pair| (pair, ALL_PATCHES)));
-    checker.spans.push(Span { start: 0.0, length: 1.0, ends, open: 0..checker.open.len() });
+    checker.spans.push(Span { start: 0.0, length: 1.0, ends, halved: None, open: 0..checker.open.len() });
     let mut next = 0;
     while let Some(span) = checker.spans.get(next).cloned() {
         next += 1;
@@ -331,7 +346,7 @@ fn prove_segment<'m, S: Simd>(
                 continue;
             }
             let placed = *middle.get_or_insert_with(|| checker.place(from, to, fraction));
-            let room = checker.allowances[index].1;
+            let room = checker.allowances[index].room;
             let is_obstacle = checker.model.clusters[checker.model.pairs[index].other].is_obstacle;
             let sampled =
                 if span.length >= SPREAD_SAMPLES[usize::from(is_obstacle)] { patches } else { suspects };
@@ -348,14 +363,10 @@ fn prove_segment<'m, S: Simd>(
             checker.open.push((index, patches));
         }
         if let Some(middle) = middle {
-            let open = first_open..checker.open.len();
-            checker.spans.push(Span {
-                start: span.start,
-                length,
-                ends: [span.ends[0], middle],
-                open: open.clone(),
-            });
-            checker.spans.push(Span { start: fraction, length, ends: [middle, span.ends[1]], open });
+            let (open, halved) = (first_open..checker.open.len(), Some(span.ends));
+            for (start, ends) in [(span.start, [span.ends[0], middle]), (fraction, [middle, span.ends[1]])] {
+                checker.spans.push(Span { start, length, ends, halved, open: open.clone() });
+            }
         }
     }
     // No surfaces meet on the way, so what is outside at either end stays outside.
@@ -381,20 +392,30 @@ fn unproved_in<'m, S: Simd>(
     patches: PatchSet,
 ) -> Unproved {
     let pair = &checker.model.pairs[index];
-    let margin = checker.margin(pair, checker.margins.proof + checker.allowances[index].1);
+    let margin = checker.margin(pair, checker.margins.proof + checker.allowances[index].room);
     let at = |joint: usize, fraction: f64| from[joint] + checker.step[joint] * fraction;
     let range = |joint| (at(joint, span.start), at(joint, span.start + span.length));
     let patches = patches & checker.unsettled(index, margin, range);
     if patches == 0 {
         return Unproved::default();
     }
-    let sag =
-        checker.allowances[index].0.get_or_insert_with(|| Sag::new(pair, &checker.step)).over(span.length);
+    let sag = checker.allowances[index].sag.get_or_insert_with(|| Sag::new(pair, &checker.step));
+    let sag = sag.times(span.length * span.length);
     if checker.far_apart(pair, span.ends, margin + f64::from(sag.most)) {
         return Unproved::default();
     }
     let (start, end) = (checker.relative_pose(pair, span.ends[0]), checker.relative_pose(pair, span.ends[1]));
-    let sweep = Sweep::new(start, end, margin, sag, checker.model.clusters[pair.mover].extent);
+    let mut sweep = Sweep::new(start, end, margin, sag, checker.model.clusters[pair.mover].extent);
+    if let Some([first, last]) = span.halved {
+        let beyond = &mut checker.allowances[index].beyond_bow;
+        let beyond = beyond.get_or_insert_with(|| Sag::beyond_bow(pair, &checker.step));
+        let beyond = beyond.times(span.length * span.length * span.length);
+        sweep.bow = Some(if first == span.ends[0] {
+            Bow::new([&start, &end, &checker.relative_pose(pair, last)], beyond)
+        } else {
+            Bow::new([&checker.relative_pose(pair, first), &start, &end], beyond)
+        });
+    }
     broad::unproved(simd, &mut checker.opponents(pair), &sweep, patches)
 }
 

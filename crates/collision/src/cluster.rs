@@ -12,7 +12,7 @@ use crate::{Body, Shape};
 
 /// Cells along the longest side of the coarse and of the fine grid.
 const OBSTACLE_GRIDS: [u32; 2] = [32, 96];
-const LINK_GRIDS: [u32; 2] = [16, 40];
+const LINK_GRIDS: [u32; 2] = [12, 28];
 /// Obstacles that are split up by their rules share the memory of this many full grids.
 const FULL_OBSTACLE_GRIDS: usize = 8;
 /// Patches are cut down to this part of the arm's length.

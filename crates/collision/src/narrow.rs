@@ -70,7 +70,7 @@ impl<'a, 'm> Search<'a, 'm> {
         ignored: &'a [[u32; 2]],
         exact: bool,
     ) -> Self {
-        let margin = sweep.margin + sweep.sag.at(patch.extent);
+        let margin = sweep.margin + sweep.sag_of(patch);
         let (centre, radius, bounds) = sweep.around(patch, margin);
         Self {
             surface,

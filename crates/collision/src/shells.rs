@@ -68,7 +68,7 @@ pub(crate) fn closed_shells(vertices: &[DVec3], triangles: &[[u32; 3]]) -> Shell
     let mut kept: Vec<bool> = triangles.iter().map(has_three_corners).collect();
     let copies = find_copies(triangles, &edges);
     copies.iter().for_each(|&(copy, _)| kept[copy] = false);
-    peel_open_borders(triangles, &edges, &mut kept);
+    peel_open_borders(&edges, &mut kept);
     let ((mut of_triangle, mut all), mut is_copy) = (classify(&edges, &kept), vec![false; kept.len()]);
     for (corners, &shell) in triangles.iter().zip(&of_triangle).filter(|&(_, &shell)| shell != OPEN) {
         let Shell { min, max, .. } = &mut all[shell as usize];
@@ -136,12 +136,6 @@ impl Edges {
         let edges = |lower| self.rising_from(lower).chunk_by(|a, b| a.upper_vertex == b.upper_vertex);
         (0..self.starts.len() - 1).flat_map(edges)
     }
-
-    fn between(&self, a: u32, b: u32) -> &[Side] {
-        let sides = self.rising_from(a.min(b) as usize);
-        let sides = &sides[sides.partition_point(|side| side.upper_vertex < a.max(b))..];
-        &sides[..sides.partition_point(|side| side.upper_vertex == a.max(b))]
-    }
 }
 
 fn sides_of(&[a, b, c]: &[u32; 3]) -> [(u32, u32); 3] {
@@ -170,17 +164,27 @@ fn find_copies(triangles: &[[u32; 3]], edges: &Edges) -> Vec<(usize, usize)> {
 }
 
 /// Eats sheets and flaps away from their free edges, which leaves only what is closed.
-fn peel_open_borders(triangles: &[[u32; 3]], edges: &Edges, kept: &mut [bool]) {
-    let lone = |sides: &[Side], kept: &[bool]| {
-        let mut remaining =
-            sides.iter().map(|side| side.triangle as usize).filter(|&triangle| kept[triangle]);
-        remaining.next().filter(|_| remaining.next().is_none())
-    };
-    let mut border: Vec<usize> = edges.all().filter_map(|sides| lone(sides, kept)).collect();
+fn peel_open_borders(edges: &Edges, kept: &mut [bool]) {
+    // For each edge, how many triangles are left on it, and their numbers mixed: the last one's is then known.
+    let (mut left, mut border) = (Vec::<(u32, u32)>::new(), Vec::new());
+    let mut edges_of = vec![([0; 3], 0); kept.len()];
+    for sides in edges.all() {
+        let (mut count, mut mixed) = (0, 0);
+        for side in sides.iter().filter(|side| kept[side.triangle as usize]) {
+            let (numbers, known) = &mut edges_of[side.triangle as usize];
+            numbers[*known as usize] = left.len() as u32;
+            (*known, count, mixed) = (*known + 1u8, count + 1, mixed ^ side.triangle);
+        }
+        border.extend((count == 1).then_some(mixed));
+        left.push((count, mixed));
+    }
     while let Some(triangle) = border.pop() {
-        if std::mem::take(&mut kept[triangle]) {
-            let neighbours = sides_of(&triangles[triangle]).map(|(a, b)| lone(edges.between(a, b), kept));
-            border.extend(neighbours.into_iter().flatten());
+        if std::mem::take(&mut kept[triangle as usize]) {
+            for edge in edges_of[triangle as usize].0 {
+                let (count, mixed) = &mut left[edge as usize];
+                (*count, *mixed) = (*count - 1, *mixed ^ triangle);
+                border.extend((*count == 1).then_some(*mixed));
+            }
         }
     }
 }

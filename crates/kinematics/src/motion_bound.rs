@@ -113,6 +113,21 @@ impl MotionBound {
     pub fn sag_per_metre(&self, step: &[f64]) -> f64 {
         self.levers.iter().map(|lever| lever.turn * step[lever.variable].abs()).sum::<f64>().powi(2) / 8.0
     }
+
+    /// A bound on the third derivative of a point's place, while the configuration changes by `step` in unit
+    /// time, and how much that can grow for each metre that a point lies outside the body.
+    #[inline]
+    pub fn jerk(&self, step: &[f64]) -> (f64, f64) {
+        // Each ordered triple of joints adds the travel of its last, turned by the other two.
+        let (mut before, mut jerk) = (0.0, 0.0);
+        for lever in &self.levers {
+            let change = step[lever.variable].abs();
+            let turn = lever.turn * change;
+            jerk += lever.travel * change * (3.0 * before * (before + turn) + turn * turn);
+            before += turn;
+        }
+        (jerk, before * before * before)
+    }
 }
 
 impl Arm {

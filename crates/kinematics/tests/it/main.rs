@@ -184,6 +184,12 @@ proptest! {
             let elsewhere = MotionBound::new(&arm, frame, &[DVec3::ZERO], observer);
             let sag = elsewhere.sag(&step) + elsewhere.sag_per_metre(&step) * point.length();
             prop_assert!(at(0.5).distance(at(0.0).lerp(at(1.0), 0.5)) <= sag + 1e-9);
+            let (at_origin, per_metre) = elsewhere.jerk(&step);
+            let jerk = bound.jerk(&step).0.min(at_origin + per_metre * point.length());
+            for start in [0.0, 0.35, 0.7] {
+                let [a, b, c, d] = [0.0, 0.1, 0.2, 0.3].map(|offset| at(start + offset));
+                prop_assert!((d - a + (b - c) * 3.0).length() * 1e3 <= jerk + 1e-9);
+            }
         }
     }
 }
