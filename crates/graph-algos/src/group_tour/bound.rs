@@ -23,6 +23,8 @@ const MOST_COSTS: usize = 100_000_000;
 const MOST_SHARES: usize = 4_000_000;
 /// The share of the last direction that the next one keeps, against zigzagging.
 const MOMENTUM: f64 = 0.5;
+/// Two groups are far apart if their least cost is this many times their greatest shares.
+const FAR: f64 = 1.5;
 /// Takes off more than rounding can have added.
 const SAFETY: f64 = 1e-12;
 
@@ -44,7 +46,7 @@ pub(super) fn lower_bound(
     } else if instance.is_directed() {
         let cost = &|a, b| (problem.cost)(a, b).min((problem.cost)(b, a));
         return lower_bound(
-            Instance::new(TourProblem { cost, twin: None, ..problem })?,
+            Instance::new(TourProblem { cost, rows: None, twin: None, ..problem })?,
             known_cost,
             iterations,
         );
@@ -106,28 +108,45 @@ impl<'a> Relaxation<'a> {
     fn new(instance: &'a Instance<'a>) -> Self {
         let (groups, vertices) = (instance.group_count(), instance.vertex_count());
         let mut shares = vec![f64::INFINITY; vertices * groups];
-        shares.par_chunks_mut(groups).enumerate().with_min_len(256).for_each(|(vertex, row)| {
-            let own = instance.group_of(vertex);
-            for other in (0..groups).filter(|&other| other != own && Some(other) != instance.gap()) {
-                row[other] = instance.nearest_vertex(vertex, other).1 / 2.0;
+        let (mut remainders, mut ends) = (vec![f64::INFINITY; groups * groups], vec![0; groups * groups]);
+        let mut costs = vec![0.0; vertices];
+        for a in 0..groups {
+            // The least cost from any of its vertices to each earlier one, and which that is.
+            let mut least = vec![(0, f64::INFINITY); instance.vertices(a).start];
+            for from in instance.vertices(a) {
+                for b in 0..a {
+                    let row = &mut costs[instance.vertices(b)];
+                    instance.write_row(from, b, true, row);
+                    shares[from * groups + b] = cheapest(row.iter().copied().enumerate()).1 / 2.0;
+                }
+                for (least, &cost) in least.iter_mut().zip(&costs) {
+                    *least = std::hint::select_unpredictable(cost < least.1, (from, cost), *least);
+                }
             }
+            least.iter().enumerate().for_each(|(to, least)| shares[to * groups + a] = least.1 / 2.0);
+            for b in 0..a {
+                let (to, cost) = cheapest(instance.vertices(b).map(|to| (to, least[to].1)));
+                (remainders[a * groups + b], ends[a * groups + b], ends[b * groups + a]) =
+                    (cost, least[to].0, to);
+            }
+        }
+        for (vertex, row) in shares.chunks_mut(groups).enumerate() {
+            instance.gap().into_iter().for_each(|gap| row[gap] = f64::INFINITY);
             // What a share has above the vertex's second cheapest adds nothing to its star, but can to the tree.
             let [_, (_, second)] = two_cheapest(row.iter().copied().enumerate());
-
-            for other in (0..groups).filter(|&other| other != own) {
-                row[other] = row[other].min(second);
-            }
-        });
+            row.iter_mut().for_each(|share| *share = share.min(second));
+            row[instance.group_of(vertex)] = f64::INFINITY;
+        }
         let mut relaxation = Self {
             instance,
             groups,
             shares,
-            remainders: vec![f64::INFINITY; groups * groups],
-            ends: vec![0; groups * groups],
+            remainders,
+            ends,
             tolls: vec![0.0; groups],
             stars: vec![[(0, 0.0); 2]; vertices],
         };
-        (0..groups).for_each(|a| (0..a).for_each(|b| relaxation.update_remainder(a, b)));
+        (0..groups).for_each(|a| (0..a).for_each(|b| relaxation.start_remainder(a, b)));
         (0..vertices).for_each(|vertex| relaxation.update_star(vertex));
         relaxation
     }
@@ -226,6 +245,24 @@ impl<'a> Relaxation<'a> {
     fn update_star(&mut self, vertex: usize) {
         self.stars[vertex] =
             two_cheapest(self.shares[vertex * self.groups..][..self.groups].iter().copied().enumerate());
+    }
+
+    /// Takes the shares off the least cost between two groups. A tree seldom joins far ones, so there a lower
+    /// bound will do until it does.
+    fn start_remainder(&mut self, a: usize, b: usize) {
+        let greatest = |own: usize, other: usize| {
+            self.instance
+                .vertices(own)
+                .map(|vertex| self.shares[vertex * self.groups + other])
+                .fold(0.0, f64::max)
+        };
+        let (cost, shares) = (self.remainders[a * self.groups + b], greatest(a, b) + greatest(b, a));
+        if cost <= FAR * shares {
+            return self.update_remainder(a, b);
+        }
+        for index in [a * self.groups + b, b * self.groups + a] {
+            self.remainders[index] = cost * (1.0 - SAFETY) - shares;
+        }
     }
 
     fn update_remainder(&mut self, a: usize, b: usize) {

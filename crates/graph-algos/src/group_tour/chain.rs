@@ -2,14 +2,21 @@
 
 use super::instance::Instance;
 use super::layers::Layers;
+use super::near_vertices::{Link, NearVertices};
 use super::random::Random;
 use super::recreation::Recreation;
 use super::ring::Ring;
 use super::rows::Rows;
 
+/// The near stops that a move looks at, if it knows near vertices.
+const NEAR_STOPS: usize = 12;
+
 pub(super) struct Chain<'a> {
     pub instance: &'a Instance<'a>,
     pub neighbours: &'a [Vec<usize>],
+    /// If there are any, moves go by them in place of `neighbours`.
+    pub near_vertices: Option<&'a NearVertices>,
+    pub largest_ruin: usize,
     pub ring: Ring<'a>,
     pub rows: Rows<'a>,
     pub random: Random,
@@ -28,6 +35,8 @@ impl<'a> Chain<'a> {
         Self {
             instance,
             neighbours,
+            near_vertices: None,
+            largest_ruin: 1,
             ring: Ring::new(instance, &[0]),
             rows: Rows::new(instance),
             random,
@@ -57,10 +66,20 @@ impl<'a> Chain<'a> {
 
     /// Mostly a near group, and now and then any.
     pub fn some_neighbour(&mut self, group: usize) -> usize {
-        let near = &self.neighbours[group];
-        match near.get(self.random.below(near.len() + 1)) {
-            Some(&neighbour) => neighbour,
-            None => self.random.below(self.instance.group_count()),
-        }
+        let neighbour = if let Some((links, count)) = self.near_stops(group) {
+            links[..count].get(self.random.below(count + 1)).map(|link| link.group as usize)
+        } else {
+            let near = &self.neighbours[group];
+            near.get(self.random.below(near.len() + 1)).copied()
+        };
+        neighbour.unwrap_or_else(|| self.random.below(self.instance.group_count()))
+    }
+
+    /// The cheapest links from `group` to the tour and their number, if near vertices are known.
+    #[inline]
+    pub fn near_stops(&self, group: usize) -> Option<([Link; NEAR_STOPS], usize)> {
+        let (near, mut links) = (self.near_vertices?, [Link::default(); NEAR_STOPS]);
+        let count = near.stops_near(group, &self.ring, &mut links);
+        Some((links, count))
     }
 }

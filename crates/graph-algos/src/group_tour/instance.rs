@@ -81,8 +81,8 @@ impl<'a> Instance<'a> {
         let mut table = vec![0.0; sides * count * count];
         table.par_chunks_mut(sides * count).enumerate().with_min_len(128).for_each(|(a, rows)| {
             for (side, row) in rows.chunks_mut(count).enumerate() {
-                for (b, cost) in row[..self.first_vertex[self.group_of[a]]].iter_mut().enumerate() {
-                    *cost = self.step_cost(a, b, side == 0);
+                for group in 0..self.group_of[a] {
+                    self.write_row(a, group, side == 0, &mut row[self.vertices(group)]);
                 }
             }
         });
@@ -148,6 +148,31 @@ impl<'a> Instance<'a> {
             _ => 0.0,
         };
         if self.charges.is_empty() { cost } else { cost + (self.charges[a] + self.charges[b]) }
+    }
+
+    /// The [`step_cost`](Self::step_cost) from `from` to each vertex of `group`.
+    #[inline]
+    pub fn write_row(&self, from: usize, group: usize, forward: bool, costs: &mut [f64]) {
+        let (vertices, is_real) = (self.vertices(group), from < self.ids.len() && Some(group) != self.gap());
+        match self.problem.rows {
+            _ if self.is_tabulated() => {
+                costs
+                    .copy_from_slice(&self.table[self.side(from, forward) * self.vertex_count()..][vertices]);
+            }
+            Some(rows) if is_real && !self.is_directed() && self.group_of[from] != group => {
+                rows(self.ids[from], group, costs);
+                if let Some(own) = self.charges.get(from) {
+                    costs
+                        .iter_mut()
+                        .zip(&self.charges[vertices])
+                        .for_each(|(cost, other)| *cost += own + other);
+                }
+            }
+            _ => costs
+                .iter_mut()
+                .zip(vertices)
+                .for_each(|(cost, to)| *cost = self.step_cost(from, to, forward)),
+        }
     }
 
     /// The vertex of `group` that is cheapest to reach from `from`, and that cost.
@@ -315,5 +340,7 @@ fn check_groups(problem: &TourProblem) -> Result<(), TourError> {
 /// The first of the cheapest options.
 #[inline]
 pub(super) fn cheapest(options: impl Iterator<Item = (usize, f64)>) -> (usize, f64) {
-    options.fold((0, f64::INFINITY), |best, option| if option.1 < best.1 { option } else { best })
+    options.fold((0, f64::INFINITY), |best, option| {
+        std::hint::select_unpredictable(option.1 < best.1, option, best)
+    })
 }

@@ -11,6 +11,7 @@ mod exact;
 mod instance;
 mod layers;
 mod merge;
+mod near_vertices;
 mod neighbours;
 mod problem;
 mod random;

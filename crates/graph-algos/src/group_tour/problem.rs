@@ -1,10 +1,14 @@
 //! What to solve, and the answer.
 
+/// Writes the costs from one vertex to each vertex of a group.
+type RowCosts<'a> = &'a (dyn Fn(usize, usize, &mut [f64]) + Sync);
+
 /// Groups of vertices, the costs between vertices, and the rules that a tour must keep.
 #[derive(Clone, Copy)]
 pub struct TourProblem<'a> {
     pub(super) groups: &'a [Vec<usize>],
     pub(super) cost: &'a (dyn Fn(usize, usize) -> f64 + Sync),
+    pub(super) rows: Option<RowCosts<'a>>,
     pub(super) vertex_cost: Option<&'a (dyn Fn(usize) -> f64 + Sync)>,
     pub(super) twin: Option<&'a (dyn Fn(usize) -> Option<usize> + Sync)>,
     pub(super) open: bool,
@@ -56,6 +60,7 @@ impl<'a> TourProblem<'a> {
         Self {
             groups,
             cost,
+            rows: None,
             vertex_cost: None,
             twin: None,
             open: false,
@@ -99,5 +104,11 @@ impl<'a> TourProblem<'a> {
     /// enough. Without them, each search takes quadratic time to find its own.
     pub fn with_neighbours(self, neighbours: &'a [Vec<usize>]) -> Self {
         Self { neighbours: Some(neighbours), ..self }
+    }
+
+    /// A quicker way to many costs: `rows(from, group, costs)` writes those from the vertex `from` to each of
+    /// another group's, in order. They must be finite, and what `cost` gives. A [`directed`](Self::directed) problem ignores it.
+    pub fn with_rows(self, rows: RowCosts<'a>) -> Self {
+        Self { rows: Some(rows), ..self }
     }
 }

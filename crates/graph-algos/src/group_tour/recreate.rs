@@ -3,9 +3,6 @@
 use super::chain::Chain;
 use super::recreation::{Nearest, Window};
 
-/// The most stops that a ruin takes out, usually and now and then.
-const USUAL_RUIN: usize = 15;
-const RARE_RUIN: usize = 50;
 /// How many stops a group tries, when none of its neighbours is in the tour yet.
 const FALLBACK_PLACES: usize = 64;
 
@@ -36,10 +33,13 @@ impl Chain<'_> {
 
     /// Takes out strings of stops around `seed` and its neighbours.
     pub fn ruin(&mut self, seed: usize) {
-        let most = if self.random.one_in(16) { RARE_RUIN } else { USUAL_RUIN };
+        let most =
+            if self.random.one_in(16) { self.largest_ruin.saturating_mul(10) / 3 } else { self.largest_ruin };
         let mut left = 1 + self.random.below(most.min(self.instance.group_count()));
         let longest = 1 + self.random.below(left);
-        for &centre in std::iter::once(&seed).chain(&self.neighbours[seed]) {
+        let (links, count) = self.near_stops(seed).unwrap_or_default();
+        let stops = links[..count].iter().map(|link| link.group as usize);
+        for centre in std::iter::once(seed).chain(stops).chain(self.neighbours[seed].iter().copied()) {
             if left == 0 {
                 break;
             }
@@ -101,14 +101,23 @@ impl Chain<'_> {
     fn insert_cheaply(&mut self, group: usize, careful: bool) {
         let window = self.recreation.window(self.instance, &self.ring, group);
         let mut best = Place { previous: 0, vertex: 0, detour: f64::INFINITY };
+        let near_stops = self.near_stops(group);
+        let count = near_stops.as_ref().map_or(self.neighbours[group].len(), |stops| stops.1);
         // Overlooking a neighbour now and then keeps the same ruin from always giving the same tour.
-        let blink = self.random.below(3 * self.neighbours[group].len() + 1);
-        for (slot, &neighbour) in self.neighbours[group].iter().enumerate() {
-            if !self.ring.contains(neighbour) || slot == blink {
+        let blink = self.random.below(3 * count + 1);
+        for slot in (0..count).filter(|&slot| slot != blink) {
+            let (neighbour, ahead, behind) = if let Some((links, _)) = &near_stops {
+                let link = links[slot];
+                let nearest = Nearest { from: link.to, vertex: link.from, cost: link.cost.into() };
+                (link.group as usize, nearest, nearest)
+            } else if self.ring.contains(self.neighbours[group][slot]) {
+                let ahead = self.nearest(group, slot, true);
+                let behind =
+                    if self.instance.is_directed() { self.nearest(group, slot, false) } else { ahead };
+                (self.neighbours[group][slot], ahead, behind)
+            } else {
                 continue;
-            }
-            let ahead = self.nearest(group, slot, true);
-            let behind = if self.instance.is_directed() { self.nearest(group, slot, false) } else { ahead };
+            };
             for (forward, nearest) in [(true, ahead), (false, behind)] {
                 let other = self.ring.step(neighbour, forward);
                 let previous = if forward { neighbour } else { other };
@@ -180,7 +189,7 @@ impl Chain<'_> {
         self.nearest(group, slot, forward).cost
     }
 
-    #[inline]
+    #[inline(always)]
     fn nearest(&mut self, group: usize, slot: usize, forward: bool) -> Nearest {
         let from = self.ring.vertex(self.neighbours[group][slot]);
         let side = self.instance.side(self.recreation.first_nearest[group] + slot, forward);

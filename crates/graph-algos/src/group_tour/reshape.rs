@@ -30,13 +30,18 @@ impl Chain<'_> {
     /// Looks for a reversal that gives `group` a shorter link than the one ahead of it, or behind it.
     fn reverse_if_cheaper(&mut self, group: usize, forward: bool) -> bool {
         let dropped = self.ring.step_cost(group, forward);
-        for (slot, &other) in self.neighbours[group].iter().enumerate().take(MEND_NEIGHBOURS) {
-            if self.least_cost(group, slot, forward) < dropped && self.join_if_cheaper(group, other, forward)
-            {
-                return true;
-            }
-        }
-        self.instance.gap().is_some_and(|gap| self.join_if_cheaper(group, gap, forward))
+        let is_joined = if let Some(near) = self.near_vertices {
+            let mut links =
+                near.of_vertex[self.ring.vertex(group)].iter().take_while(|link| link.cost < dropped as f32);
+            links.any(|link| {
+                link.ends_in(&self.ring) && self.join_if_cheaper(group, link.group as usize, forward)
+            })
+        } else {
+            self.neighbours[group].iter().enumerate().take(MEND_NEIGHBOURS).any(|(slot, &other)| {
+                self.least_cost(group, slot, forward) < dropped && self.join_if_cheaper(group, other, forward)
+            })
+        };
+        is_joined || self.instance.gap().is_some_and(|gap| self.join_if_cheaper(group, gap, forward))
     }
 
     fn join_if_cheaper(&mut self, group: usize, other: usize, forward: bool) -> bool {

@@ -71,7 +71,8 @@ impl<'a> Rows<'a> {
         let slot = &mut self.slots[group * ROWS_PER_GROUP + hash];
         if slot.from as usize != side {
             *slot = Slot { from: side as u32, start: self.costs.len() as u32 };
-            self.costs.extend(vertices.map(|vertex| instance.step_cost(from, vertex, forward)));
+            self.costs.resize(slot.start as usize + vertices.len(), 0.0);
+            instance.write_row(from, group, forward, &mut self.costs[slot.start as usize..]);
         }
         slot.start as usize
     }

@@ -7,6 +7,7 @@ use super::chain::Chain;
 use super::instance::Instance;
 use super::layers::choose_all;
 use super::merge::merge;
+use super::near_vertices::NearVertices;
 use super::problem::{GroupTour, TourError};
 use super::random::Random;
 use super::{exact, neighbours};
@@ -31,6 +32,11 @@ pub struct TourSearch<'a> {
     pub temperature: f64,
     /// The last temperature, as a share of the first. A search that others will follow may end warmer.
     pub cooling: f64,
+    /// The most stops that a move usually takes out and puts back. Fewer suit a short search from a good tour.
+    pub largest_ruin: usize,
+    /// If not 0, moves go by this many near vertices of each vertex, which are taken from its group's neighbours.
+    /// That suits groups whose vertices lie far apart, with long lists of neighbours. Directed costs ignore it.
+    pub near_vertices: usize,
     /// Chooses the random streams.
     pub seed: u64,
     warm_start: Option<(&'a [usize], &'a [usize])>,
@@ -46,6 +52,8 @@ impl<'a> TourSearch<'a> {
             runs: 1,
             temperature: 0.6,
             cooling: 0.06,
+            largest_ruin: 15,
+            near_vertices: 0,
             seed: 0,
             warm_start: None,
             stop: None,
@@ -110,7 +118,16 @@ fn anneal(instance: &Instance, settings: &TourSearch, warm: Option<&[usize]>, bu
     };
     lists.resize(instance.group_count(), Vec::new());
     let (chains, runs) = (settings.chains.max(1), settings.runs.max(1));
-    let plan = Plan { instance, settings, neighbours: &lists, warm, budget: budget / (chains * runs) };
+    let near_vertices = (settings.near_vertices > 0 && !instance.is_directed())
+        .then(|| NearVertices::new(instance, &lists, settings.near_vertices));
+    let plan = Plan {
+        instance,
+        settings,
+        neighbours: &lists,
+        near_vertices,
+        warm,
+        budget: budget / (chains * runs),
+    };
     let tours: Vec<Vec<usize>> = if chains == 1 {
         (0..runs).filter_map(|run| plan.cool(run)).collect()
     } else {
@@ -124,6 +141,7 @@ struct Plan<'a> {
     instance: &'a Instance<'a>,
     settings: &'a TourSearch<'a>,
     neighbours: &'a [Vec<usize>],
+    near_vertices: Option<NearVertices>,
     warm: Option<&'a [usize]>,
     /// The costs that one run looks up.
     budget: usize,
@@ -139,6 +157,8 @@ impl Plan<'_> {
         let random = Random::new(settings.seed, run as u64);
         let mut chain = Chain::new(instance, neighbours, random);
         let mut stops = self.warm.map_or_else(|| self.first_tour(&mut chain), <[usize]>::to_vec);
+        (chain.near_vertices, chain.largest_ruin) =
+            (self.near_vertices.as_ref(), settings.largest_ruin.max(1));
         let link = typical_link(instance, &stops);
         chain.noise = link * 1e-10;
         let from = link * settings.temperature.max(0.0);

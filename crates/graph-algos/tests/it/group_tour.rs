@@ -83,6 +83,11 @@ impl Case {
         let cost = |a: usize, b: usize| self.costs[a][b];
         let problem = TourProblem::new(&self.groups, &cost).open(self.open).with_precedence(&self.precedence);
         let (own, twin) = (|vertex: usize| self.passages[vertex].0, |vertex: usize| self.passages[vertex].1);
+        let rows = |from: usize, group: usize, costs: &mut [f64]| {
+            costs.iter_mut().zip(&self.groups[group]).for_each(|(cost, &to)| *cost = self.costs[from][to]);
+        };
+        // Both ways to the costs get their share of the cases.
+        let problem = if self.costs.len().is_multiple_of(2) { problem.with_rows(&rows) } else { problem };
         let problem =
             if self.passages.is_empty() { problem } else { problem.with_vertex_costs(&own).directed(&twin) };
         question(self.start.map_or(problem, |start| problem.starting_at(start))).unwrap()
@@ -326,4 +331,16 @@ fn many_passages_round_a_circle_are_all_run_the_way_that_a_few_must_be() {
     let tour = problem.search(&TourSearch::quick(count)).unwrap();
     assert!(tour.vertices.iter().all(|vertex| vertex % 4 == 3));
     assert_close(tour.cost, count as f64 * (5.0 + cost(0, 0)));
+}
+
+#[test]
+fn near_vertices_keep_every_rule_and_find_tours_as_good() {
+    let (mut by_groups, mut by_vertices) = (0.0, 0.0);
+    for seed in 0..8 {
+        let (case, mut settings) = (Case::random(seed, 40, 4), TourSearch::new(2000));
+        by_groups += case.search(settings).cost;
+        settings.near_vertices = 16;
+        by_vertices += case.search(settings).cost;
+    }
+    assert!(by_vertices < 1.02 * by_groups, "{by_vertices} against {by_groups}");
 }
