@@ -65,7 +65,10 @@ impl QuadraticProgram {
         let mut values = vec![0.0; size];
         let mut slacks: Vec<f64> = self.rows.iter().map(|row| row.limit.max(0.2)).collect();
         let mut forces: Vec<f64> = slacks.iter().map(|slack| 0.5 * priced / count as f64 / slack).collect();
-        let (mut step, mut changes) = (vec![0.0; size], vec![[0.0; 2]; count]);
+        let (limits, gives): (Vec<f64>, Vec<f64>) = self.rows.iter().map(|row| (row.limit, row.give)).unzip();
+        // For each row: its sum, and how the step changes that, its force and its slack.
+        let [mut sums, mut rises, mut of_forces, mut of_slacks] = [(); 4].map(|()| vec![0.0; count]);
+        let (mut step, mut weights, mut pushes) = (vec![0.0; size], vec![0.0; count], vec![0.0; count]);
         // How much of the first point's infeasibility is left, and how far towards the centre to aim.
         let (mut infeasible, mut centring) = (1.0, 0.2);
         for _ in 0..MOST_ITERATIONS {
@@ -76,32 +79,53 @@ impl QuadraticProgram {
             let aim = centring * gap / count.max(1) as f64;
             matrix.reset(&self.stiffnesses);
             (0..size).for_each(|i| step[i] = -(self.prices[i] + self.stiffnesses[i] * values[i]));
-            for (index, row) in self.rows.iter().enumerate() {
-                let (entries, force) = (&self.entries[row.entries.clone()], forces[index]);
-                let weight = force / (slacks[index] + row.give * force);
-                let excess = product(entries, &values) - row.give * force - row.limit + aim / force;
-                entries.iter().for_each(|&(i, factor)| step[i] -= factor * (force + weight * excess));
-                matrix.add_outer_product(entries, weight);
-                changes[index] = [weight, excess];
+            let [slack, force, give, limit, sum] =
+                [&slacks, &forces, &gives, &limits, &sums].map(|all| &all[..count]);
+            let [weight, push] = [&mut weights, &mut pushes].map(|all| &mut all[..count]);
+            // Loops of arithmetic alone are kept apart from the rest, so that they run several rows at a time.
+            for i in 0..count {
+                let inverse = 1.0 / (slack[i] + give[i] * force[i]);
+                weight[i] = force[i] * inverse;
+                push[i] = (force[i] * (sum[i] - give[i] * force[i] - limit[i]) + aim) * inverse;
+            }
+            for (i, row) in self.rows.iter().enumerate() {
+                let (weight, push) = (weight[i], force[i] + push[i]);
+                unrolled(
+                    &self.entries[row.entries.clone()],
+                    #[inline(always)]
+                    |entries| {
+                        entries.iter().for_each(|&(variable, factor)| step[variable] -= factor * push);
+                        matrix.add_outer_product(entries, weight);
+                    },
+                );
             }
             matrix.solve(&mut step);
-            let mut shrinkage = STEP_BACK;
-            for (index, row) in self.rows.iter().enumerate() {
-                let [weight, excess] = changes[index];
-                let of_force =
-                    weight * (product(&self.entries[row.entries.clone()], &step) + excess) / forces[index];
-                let of_slack = aim / (forces[index] * slacks[index]) - 1.0 - of_force;
-                changes[index] = [of_force, of_slack];
-                shrinkage = shrinkage.max(-of_force).max(-of_slack);
+            for (rise, row) in rises.iter_mut().zip(&self.rows) {
+                unrolled(
+                    &self.entries[row.entries.clone()],
+                    #[inline(always)]
+                    |entries| *rise = product(entries, &step),
+                );
             }
+            let [rise, of_force, of_slack] =
+                [&mut rises, &mut of_forces, &mut of_slacks].map(|all| &mut all[..count]);
+            for i in 0..count {
+                let inverse = 1.0 / (force[i] * slack[i]);
+                of_force[i] = (weight[i] * rise[i] + push[i]) * slack[i] * inverse;
+                of_slack[i] = aim * inverse - 1.0 - of_force[i];
+            }
+            let falls = of_force.iter().zip(&*of_slack).map(|(&a, &b)| if a < b { -a } else { -b });
+            let shrinkage = falls.fold(STEP_BACK, |most, fall| if fall > most { fall } else { most });
             let length = STEP_BACK / shrinkage;
             if !step.iter().sum::<f64>().is_finite() {
                 break;
             }
             values.iter_mut().zip(&step).for_each(|(value, step)| *value += length * step);
-            for ((force, slack), change) in forces.iter_mut().zip(&mut slacks).zip(&changes) {
-                *force *= 1.0 + length * change[0];
-                *slack *= 1.0 + length * change[1];
+            let [force, slack, sum] = [&mut forces, &mut slacks, &mut sums].map(|all| &mut all[..count]);
+            for i in 0..count {
+                force[i] *= 1.0 + length * of_force[i];
+                slack[i] *= 1.0 + length * of_slack[i];
+                sum[i] += length * rise[i];
             }
             infeasible *= 1.0 - length;
             centring = ((1.0 - length) * (1.0 - length)).max(0.05);
@@ -110,7 +134,18 @@ impl QuadraticProgram {
     }
 }
 
-#[inline]
+/// Calls `work`, which is compiled anew for each of the usual numbers of entries.
+#[inline(always)]
+fn unrolled(entries: &[(usize, f64)], mut work: impl FnMut(&[(usize, f64)])) {
+    match *entries {
+        [a, b] => work(&[a, b]),
+        [a, b, c] => work(&[a, b, c]),
+        [a, b, c, d] => work(&[a, b, c, d]),
+        _ => work(entries),
+    }
+}
+
+#[inline(always)]
 fn product(entries: &[(usize, f64)], values: &[f64]) -> f64 {
     entries.iter().map(|&(variable, factor)| factor * values[variable]).sum()
 }
@@ -142,7 +177,7 @@ impl Envelope {
         diagonal.iter().enumerate().for_each(|(row, &value)| self.values[self.origins[row] + row] = value);
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_outer_product(&mut self, entries: &[(usize, f64)], weight: f64) {
         for (position, &(row, factor)) in entries.iter().enumerate() {
             let (origin, scale) = (self.origins[row], weight * factor);
