@@ -21,6 +21,11 @@ pub trait MotionCost: Sync {
     /// Whether a path costs the sum of its straight moves.
     fn is_additive(&self) -> bool;
 
+    /// Whether a straight move costs its Euclidean length. A planner may then work that out itself.
+    fn is_length(&self) -> bool {
+        false
+    }
+
     /// Whether each waypoint costs a stop, so that a path with fewer of them is cheaper even if it is longer.
     fn stops_at_waypoints(&self) -> bool {
         false
@@ -80,6 +85,10 @@ impl MotionCost for Length {
     }
 
     fn is_additive(&self) -> bool {
+        true
+    }
+
+    fn is_length(&self) -> bool {
         true
     }
 }

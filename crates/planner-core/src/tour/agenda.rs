@@ -13,6 +13,8 @@ use crate::{PlanError, Task};
 const NEIGHBOURS: usize = 12;
 /// With no more goals than this, every goal is a neighbour of every other.
 const FEW_GOALS: usize = 48;
+/// Listed configurations lie far apart, so each needs many goals to find its own near ones among.
+const LISTED_NEIGHBOURS: usize = 64;
 
 /// A goal and one of its vertices.
 pub(super) type Visit = (usize, usize);
@@ -86,7 +88,8 @@ impl Agenda {
     }
 
     pub fn find_neighbours(&mut self, context: Context, candidates: &Candidates) {
-        let count = if self.goals.len() <= FEW_GOALS { self.goals.len() - 1 } else { NEIGHBOURS };
+        let is_wide = self.goals.len() <= FEW_GOALS || candidates.all_listed();
+        let count = if is_wide { LISTED_NEIGHBOURS.min(self.goals.len() - 1) } else { NEIGHBOURS };
         let lists = neighbours::nearest_goals(context, candidates, &self.goals, count);
         for (&goal, list) in self.goals.iter().zip(lists) {
             self.neighbours[goal] = list;
@@ -99,7 +102,10 @@ impl Agenda {
         self.goals.iter().enumerate().for_each(|(group, &goal)| group_of[goal] = group);
         let groups: Vec<_> = self.goals.iter().map(|&goal| estimates.entries(goal).collect()).collect();
         let precedence: Vec<_> = self.precedence.iter().map(|&(a, b)| (group_of[a], group_of[b])).collect();
-        let near = |&goal: &usize| self.neighbours[goal].iter().map(|&other| group_of[other]).collect();
+        let count =
+            if settings.near_vertices > 0 && !estimates.is_directed() { usize::MAX } else { NEIGHBOURS };
+        let near =
+            |&goal: &usize| self.neighbours[goal].iter().take(count).map(|&other| group_of[other]).collect();
         let neighbours: Vec<Vec<usize>> = self.goals.iter().map(near).collect();
         let (order, stops): (Vec<_>, Vec<_>) =
             warm.iter().map(|&(goal, vertex)| (group_of[goal], vertex)).unzip();
@@ -108,8 +114,12 @@ impl Agenda {
             (|a, b| estimates.between(a, b), |a, b| estimates.between(estimates.exit(a), b));
         let (own, twin) = (|entry| estimates.own_cost(entry), |entry| estimates.twin(entry));
         let problem = |cost| self.problem(&groups, cost, &precedence, &neighbours);
-        let problem =
-            if estimates.is_directed() { problem(&onward).directed(&twin) } else { problem(&between) };
+        let rows = |from, group: usize, costs: &mut [f64]| estimates.row(from, self.goals[group], costs);
+        let problem = if estimates.is_directed() {
+            problem(&onward).directed(&twin)
+        } else {
+            problem(&between).with_rows(&rows)
+        };
         let problem = if estimates.has_own_costs() { problem.with_vertex_costs(&own) } else { problem };
         let tour =
             problem.search(&settings).expect("the rules were checked, and no goal is left without a vertex");

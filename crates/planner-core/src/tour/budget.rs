@@ -30,6 +30,8 @@ pub(super) struct Budget {
     pub negligible_legs: f64,
     /// The part of the cost that a step of the last polish must gain.
     pub tolerance: f64,
+    /// Whether that polish proves rounded corners for their price.
+    pub proves_corners: bool,
     /// The work of a search for one detour, and for a way to a goal before that is given up.
     pub detour_work: u64,
     pub rescue_work: u64,
@@ -56,20 +58,22 @@ impl Budget {
             negligible_legs: 0.0,
             // About the cost of one leg.
             least_gain: (1.0 / goals as f64).clamp(0.003, 0.025),
-            idle_draft_rounds: (goals / 100).clamp(2, 4),
+            idle_draft_rounds: (goals / 100).clamp(2, 4) - 1,
             tolerance: 0.005,
+            proves_corners: false,
             detour_work: 6_000,
             rescue_work: 3_000_000,
         };
         match effort {
             Effort::Quick => quick,
             Effort::Normal => Self {
-                races: [first, race((32 + goals / 5).min(80), fewer(28, 32))],
+                races: [first, race((16 + goals / 6).min(80), fewer(14, 32))],
                 kicks: fewer(5, 24),
                 iterations: (goals / 24).clamp(5, 8),
-                idle_rounds: fewer(26, 20).max(2),
+                idle_rounds: fewer(20, 20).max(2),
                 least_gain: 0.003,
                 tolerance: 0.002,
+                proves_corners: true,
                 ..quick
             },
             Effort::Thorough => Self {
@@ -78,7 +82,9 @@ impl Budget {
                 iterations: (goals / 8).clamp(6, 24),
                 idle_rounds: fewer(200, 22).max(25),
                 least_gain: 0.001,
+                idle_draft_rounds: quick.idle_draft_rounds + 1,
                 tolerance: 0.0005,
+                proves_corners: true,
                 detour_work: 40_000,
                 rescue_work: 30_000_000,
                 ..quick

@@ -19,11 +19,13 @@ pub(super) struct Link {
     pub shape: Elastic,
     /// Searches for another way between its ends.
     pub retries: u32,
+    /// The polishes in a row that have left it as it was.
+    pub rests: u32,
 }
 
 impl From<Elastic> for Link {
     fn from(shape: Elastic) -> Self {
-        Self { shape, retries: 0 }
+        Self { shape, retries: 0, rests: 0 }
     }
 }
 
@@ -104,7 +106,9 @@ impl Circuit {
                 *stop = Stop::new(goals, stop.goal, end.to_vec());
             }
         }
-        self.legs[leg].shape = shape;
+        let link = &mut self.legs[leg];
+        link.rests = if link.shape.path() == shape.path() { link.rests + 1 } else { 0 };
+        link.shape = shape;
     }
 
     /// Puts `stop` at `position`, with straight and unproved legs.

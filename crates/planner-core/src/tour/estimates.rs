@@ -4,22 +4,22 @@
 
 use std::ops::Range;
 
-use mgp_cspace::{MotionCost, Random, Rate, distance};
+use mgp_cspace::{MotionCost, Random, distance};
 
 use super::experience::{Experience, Pair, ends};
+use super::lines::Lines;
 use super::stop::Stop;
-use super::tool_travel::{LANES, ToolEnd};
 
 /// A leg is priced half like a known one whose ends are this far from its own.
 const HALF_ALIKE: f64 = 0.7;
 /// A pair of goals needs no table if detours are expected to add less than this part of a leg.
 const NEGLIGIBLE: f64 = 0.02;
+/// What a shunned leg is charged on top, in typical legs.
+const SHUNNING: f64 = 2.0;
 
 pub(super) struct Estimates<'a> {
-    cost: &'a dyn MotionCost,
-    /// Each joint's acceleration over its velocity, if moves are timed here.
-    per_run_up: Option<[f32; LANES]>,
-    vertices: Vec<Vertex<'a>>,
+    lines: Lines<'a>,
+    vertices: Vec<Vertex>,
     /// The passage that each vertex is an end of, and whether it is the exit, which comes right after the entry.
     owners: Vec<(&'a Stop, bool)>,
     /// For each goal, its vertices.
@@ -33,12 +33,7 @@ pub(super) struct Estimates<'a> {
     handicap: f64,
 }
 
-struct Vertex<'a> {
-    /// Each joint's value over its acceleration.
-    scaled: [f32; LANES],
-    config: &'a [f64],
-    /// If the tool's speed is capped.
-    tool: Option<Box<ToolEnd>>,
+struct Vertex {
     goal: usize,
     /// A bit for each partner's number modulo 64, which spares most searches of `partners`.
     filter: u64,
@@ -47,25 +42,18 @@ struct Vertex<'a> {
 }
 
 impl<'a> Estimates<'a> {
-    /// The vertices are the ends of `choices`, numbered goal by goal.
+    /// The vertices are the ends of `choices`, numbered goal by goal. `shunned` are pairs of goals that have had
+    /// a leg, the lower first.
     pub fn new(
         cost: &'a dyn MotionCost,
         choices: &'a [Vec<Stop>],
         experience: &Experience,
         stops_slide: bool,
+        shunned: &[[usize; 2]],
         random: &mut Random,
     ) -> Self {
         let caution = random.between(0.1, 0.7);
-        let handicap = if stops_slide { random.between(1.0, 1.06) } else { 1.0 };
-        let rates = cost.rates().filter(|rates| rates.len() <= LANES);
-        let lanes = |value: &dyn Fn(usize, Rate) -> f64| {
-            std::array::from_fn(|joint| {
-                rates
-                    .as_ref()
-                    .and_then(|rates| rates.get(joint))
-                    .map_or(0.0, |&rate| value(joint, rate) as f32)
-            })
-        };
+        let handicap = if stops_slide { random.between(1.0, 1.04) } else { 1.0 };
         let (mut vertices, mut owners, mut groups) = (Vec::new(), Vec::new(), Vec::new());
         for (goal, stops) in choices.iter().enumerate() {
             let (chance, extra) = experience.expected_at(goal);
@@ -73,29 +61,24 @@ impl<'a> Estimates<'a> {
                 stops.iter().flat_map(|stop| stop.ends().zip([false, true]).map(move |end| (stop, end.1))),
             );
             groups.push(vertices.len()..owners.len());
-            vertices.extend(stops.iter().flat_map(Stop::ends).map(|config| Vertex {
-                scaled: lanes(&|joint, rate| config[joint] / rate.acceleration),
-                config,
-                tool: rates.as_ref().and_then(|_| ToolEnd::new(cost, config)),
-                goal,
-                filter: 0,
-                surcharge: caution * chance * extra / 2.0,
-            }));
+            let surcharge = caution * chance * extra / 2.0;
+            vertices.resize_with(owners.len(), || Vertex { goal, filter: 0, surcharge });
         }
-        let per_run_up = rates.is_some().then(|| lanes(&|_, rate| rate.acceleration / rate.velocity));
-        let partners = vec![Vec::new(); choices.len()];
-        let mut estimates = Self {
-            cost,
-            per_run_up,
-            vertices,
-            owners,
-            groups,
-            partners,
-            tables: Vec::new(),
-            caution,
-            handicap,
-        };
-        experience.pairs.iter().for_each(|pair| estimates.tabulate(pair, experience));
+        let configs = choices.iter().flatten().flat_map(Stop::ends).map(Vec::as_slice).collect();
+        let (lines, partners) = (Lines::new(cost, configs), vec![Vec::new(); choices.len()]);
+        let mut estimates =
+            Self { lines, vertices, owners, groups, partners, tables: Vec::new(), caution, handicap };
+        for pair in &experience.pairs {
+            let (start, is_shunned) = (estimates.tables.len(), shunned.contains(&pair.goals));
+            if is_shunned || estimates.needs_table(pair, experience) {
+                estimates.tabulate(pair, experience);
+            }
+            if is_shunned {
+                estimates.tables[start..]
+                    .iter_mut()
+                    .for_each(|price| *price += SHUNNING * experience.typical);
+            }
+        }
         estimates
     }
 
@@ -138,81 +121,86 @@ impl<'a> Estimates<'a> {
 
     #[inline]
     pub fn between(&self, a: usize, b: usize) -> f64 {
-        let (a, b) = (a.min(b), a.max(b));
         let (first, second) = (&self.vertices[a], &self.vertices[b]);
-        if first.filter >> (second.goal % 64) & 1 == 1
-            && let Some(&(_, start)) =
-                self.partners[first.goal].iter().find(|partner| partner.0 == second.goal)
-        {
-            let (rows, columns) = (&self.groups[first.goal], &self.groups[second.goal]);
-            return self.tables[start + (a - rows.start) * columns.len() + (b - columns.start)];
+        match self.table(first, second.goal) {
+            Some(start) => self.tables[self.place(start, a.min(b), a.max(b))],
+            None => self.lines.between(a, b) + (first.surcharge + second.surcharge),
         }
-        self.straight(first, second) + first.surcharge + second.surcharge
+    }
+
+    /// Writes what [`between`](Self::between) gives for `from` and each vertex of another goal.
+    #[inline]
+    pub fn row(&self, from: usize, goal: usize, costs: &mut [f64]) {
+        let (first, others) = (&self.vertices[from], self.group(goal));
+        if let Some(start) = self.table(first, goal) {
+            let stride = if first.goal < goal { 1 } else { self.groups[first.goal].len() };
+            let known = &self.tables[self.place(start, from.min(others.start), from.max(others.start))..];
+            costs.iter_mut().enumerate().for_each(|(index, cost)| *cost = known[index * stride]);
+        } else {
+            let surcharge = first.surcharge + self.vertices[others.start].surcharge;
+            self.lines.row(from, others, costs);
+            costs.iter_mut().for_each(|cost| *cost += surcharge);
+        }
+    }
+
+    /// Where the table between the goal of `vertex` and `goal` begins, if they have one.
+    #[inline]
+    fn table(&self, vertex: &Vertex, goal: usize) -> Option<usize> {
+        if vertex.filter >> (goal % 64) & 1 == 0 {
+            return None;
+        }
+        let (lower, higher) = (vertex.goal.min(goal), vertex.goal.max(goal));
+        self.partners[lower].iter().find(|partner| partner.0 == higher).map(|partner| partner.1)
     }
 
     #[inline]
-    fn straight(&self, from: &Vertex, to: &Vertex) -> f64 {
-        let Some(per_run_up) = &self.per_run_up else { return self.cost.straight(from.config, to.config) };
-        let travels: [f32; LANES] =
-            std::array::from_fn(|joint| (from.scaled[joint] - to.scaled[joint]).abs());
-        let mut cruising = largest(std::array::from_fn(|joint| travels[joint] * per_run_up[joint]));
-        if let (Some(from), Some(to)) = (&from.tool, &to.tool) {
-            cruising = cruising.max(from.seconds_to(to));
-        }
-        let speeding_up = largest(travels);
-        f64::from(if cruising * cruising > speeding_up {
-            cruising + speeding_up / cruising
-        } else {
-            2.0 * speeding_up.sqrt()
-        })
+    fn place(&self, start: usize, lower: usize, higher: usize) -> usize {
+        let [rows, columns] = [lower, higher].map(|vertex| &self.groups[self.vertices[vertex].goal]);
+        start + (lower - rows.start) * columns.len() + (higher - columns.start)
+    }
+
+    fn needs_table(&self, pair: &Pair, experience: &Experience) -> bool {
+        let (chance, extra) = experience.expected(pair.goals);
+        let usual: f64 =
+            pair.goals.map(|goal| experience.expected_at(goal)).iter().map(|at| at.0 * at.1 / 2.0).sum();
+        (chance * extra).max(usual) > NEGLIGIBLE * experience.typical
+            || pair.legs.iter().any(|leg| leg.1 != 0.0)
     }
 
     /// Prices the legs between two goals: each as the known leg that is most like it, as far as it is alike.
     fn tabulate(&mut self, pair: &Pair, experience: &Experience) {
         let ([rows, columns], (chance, extra)) =
             (pair.goals.map(|goal| self.group(goal)), experience.expected(pair.goals));
-        let usual = pair
-            .goals
-            .map(|goal| experience.expected_at(goal))
-            .iter()
-            .map(|at| at.0 * at.1 / 2.0)
-            .sum::<f64>();
-        if (chance * extra).max(usual) <= NEGLIGIBLE * experience.typical
-            && pair.legs.iter().all(|leg| leg.1 == 0.0)
-        {
-            return;
-        }
         self.partners[pair.goals[0]].push((pair.goals[1], self.tables.len()));
-        let describe = |vertex: &Vertex, end: usize| -> Vec<f64> {
-            pair.legs.iter().map(|(leg, _)| distance(vertex.config, ends(leg)[end])).collect()
+        for (own, other) in [(&rows, pair.goals[1]), (&columns, pair.goals[0])] {
+            self.vertices[own.clone()].iter_mut().for_each(|vertex| vertex.filter |= 1 << (other % 64));
+        }
+        let gaps = |vertex: usize, end: usize| {
+            let config = self.lines.config(vertex);
+            pair.legs.iter().map(move |(leg, _)| distance(config, ends(leg)[end]))
         };
-        let arrivals: Vec<_> =
-            self.vertices[columns.clone()].iter().map(|vertex| describe(vertex, 1)).collect();
+        let end_gaps: Vec<f64> = columns.clone().flat_map(|column| gaps(column, 1)).collect();
+        let (mut start_gaps, surcharge) = (Vec::new(), self.caution * chance * extra);
         for row in rows {
-            self.vertices[row].filter |= 1 << (pair.goals[1] % 64);
-            let start_gaps = describe(&self.vertices[row], 0);
-            for (column, end_gaps) in columns.clone().zip(&arrivals) {
-                let straight = self.straight(&self.vertices[row], &self.vertices[column]);
-                let unknown = straight + self.caution * chance * extra;
-                let gaps = start_gaps.iter().zip(end_gaps).map(|(start, end)| start + end);
-                let price = match gaps.zip(&pair.legs).min_by(|a, b| a.0.total_cmp(&b.0)) {
-                    None => unknown,
-                    Some((0.0, (_, extra))) => (straight + extra) * self.handicap,
-                    // A detour's stops have slid to its best, so moving them gains less than the straight line says.
-                    Some((gap, (leg, extra))) => {
-                        let alike = (straight + extra).max(if leg.is_detour() { leg.cost() } else { 0.0 });
-                        unknown + (alike * self.handicap - unknown) / (1.0 + (gap / HALF_ALIKE).powi(2))
-                    }
-                };
-                self.tables.push(price);
+            let start = self.tables.len();
+            self.tables.resize(start + columns.len(), 0.0);
+            let prices = &mut self.tables[start..];
+            self.lines.row(row, columns.clone(), prices);
+            if pair.legs.is_empty() {
+                prices.iter_mut().for_each(|price| *price += surcharge);
+                continue;
+            }
+            start_gaps.clear();
+            start_gaps.extend(gaps(row, 0));
+            for (price, end_gaps) in prices.iter_mut().zip(end_gaps.chunks_exact(start_gaps.len())) {
+                let gaps = start_gaps.iter().zip(end_gaps).map(|(start, end)| start + end).enumerate();
+                let (nearest, gap) =
+                    gaps.fold((0, f64::INFINITY), |least, next| if next.1 < least.1 { next } else { least });
+                let ((leg, extra), unknown) = (&pair.legs[nearest], *price + surcharge);
+                // A detour's stops have slid to its best, so moving them gains less than the straight line says.
+                let alike = (*price + extra).max(if leg.is_detour() { leg.cost() } else { 0.0 });
+                *price = unknown + (alike * self.handicap - unknown) / (1.0 + (gap / HALF_ALIKE).powi(2));
             }
         }
     }
-}
-
-#[inline]
-fn largest(values: [f32; LANES]) -> f32 {
-    let larger = |a: f32, b: f32| if a > b { a } else { b };
-    let half: [f32; 4] = std::array::from_fn(|lane| larger(values[lane], values[lane + 4]));
-    larger(larger(half[0], half[2]), larger(half[1], half[3]))
 }

@@ -1,8 +1,9 @@
 //! Plans the leg between two configurations whose straight line is blocked.
 
+use std::ops::RangeInclusive;
 use std::time::Instant;
 
-use mgp_cspace::{Checker, Config, Interval, Path, Random, distance};
+use mgp_cspace::{Checker, Config, Interval, Path, Random, distance, interpolate};
 use mgp_path_optimizer::{Elastic, bend, quicken, settle, straighten, strains_rules, tighten};
 
 use super::connect::find_detour;
@@ -14,6 +15,9 @@ use super::tree::Tree;
 pub(super) const NEAR: f64 = 1.0;
 /// The work that pulls a fresh path taut, before it is relaxed.
 const FIRST_PULL: u64 = 100;
+/// The waypoints of a detour that may get more, and the part of its cost that it must gain by them.
+const SUBDIVIDED: RangeInclusive<usize> = 3..=8;
+const SUBDIVISION_GAIN: f64 = 0.015;
 
 /// A cheap proved leg between `ends`, or `None` once the budget's work for a detour is spent.
 ///
@@ -116,6 +120,28 @@ pub(super) fn refined(context: Context, leg: &Elastic, checker: &mut dyn Checker
     let path = reshaped(context, leg.path(), work as u64, checker);
     let cost = context.cost.price(&path, checker);
     if cost < leg.cost() { Elastic::proved(path, cost) } else { leg.clone() }
+}
+
+/// A detour that flows, with twice the waypoints if that pays. Chaikin's cuts leave its rounded shape as it is, but
+/// bring the segments nearer to it, and let each joint change its acceleration twice as often.
+pub(super) fn subdivided(context: Context, leg: Elastic, checker: &mut dyn Checker) -> Elastic {
+    let old = leg.path();
+    if !SUBDIVIDED.contains(&old.waypoints().len())
+        || context.cost.is_additive()
+        || context.monitor.should_stop()
+    {
+        return leg;
+    }
+    let cuts = old.segments().flat_map(|(from, to)| [0.25, 0.75].map(|share| interpolate(from, to, share)));
+    let path =
+        Path::new([old.start().to_vec()].into_iter().chain(cuts).chain([old.end().to_vec()]).collect());
+    if !checker.prove_path(&path) {
+        return leg;
+    }
+    let relaxation = context.relaxation(10, 0.004);
+    let mut legs = [relaxation.elastic(path, checker)];
+    relaxation.relax(&mut legs, &[None, None], checker);
+    legs.into_iter().find(|new| new.cost() < leg.cost() * (1.0 - SUBDIVISION_GAIN)).unwrap_or(leg)
 }
 
 /// The one place where the optimiser that adds and drops a leg's waypoints is chosen.

@@ -5,6 +5,7 @@ use mgp_graph_algos::TourProblem;
 
 use super::candidates::Candidates;
 use super::context::Context;
+use super::lines::Lines;
 use super::stop::Stop;
 use crate::parallel;
 
@@ -33,7 +34,8 @@ pub(super) fn nearest_goals(
     let group = |stops: &Vec<Stop>| ids.by_ref().take(stops.iter().flat_map(Stop::ends).count()).collect();
     let groups: Vec<Vec<usize>> = stops.iter().map(group).collect();
     let lists = if is_compared {
-        let cost = |a: usize, b: usize| context.cost.straight(configs[a], configs[b]);
+        let lines = Lines::new(context.cost, configs.iter().map(|config| config.as_slice()).collect());
+        let cost = |a: usize, b: usize| lines.between(a, b);
         TourProblem::new(&groups, &cost).nearest_groups(count).expect("no goal is without a configuration")
     } else {
         let places: Vec<_> = configs.iter().map(|config| context.task.goals.place(config)).collect();

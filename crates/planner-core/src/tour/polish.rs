@@ -13,6 +13,8 @@ use crate::parallel;
 /// A step of a window fails if any of its legs is blocked. So a window holds this many lines, or fewer detours.
 const WINDOW: usize = 10;
 const LINES_PER_DETOUR: usize = 4;
+/// A window is passed over once so many polishes in a row have left each of its legs alone.
+const MOST_RESTS: u32 = 2;
 
 /// Relaxes each window of the circuit, `sweeps` times over with shifting windows.
 pub(super) fn polish(
@@ -28,7 +30,8 @@ pub(super) fn polish(
         let windows = windows(circuit, first + sweep * (1 + 2 * random.below(3)));
         let relaxed = parallel::map(windows.len(), |index| {
             let (window, start) = (&windows[index], Instant::now());
-            if context.monitor.should_stop() {
+            let is_at_rest = window.iter().all(|&leg| circuit.legs[leg].rests >= MOST_RESTS);
+            if is_at_rest || context.monitor.should_stop() {
                 return Vec::new();
             }
             let mut shapes: Vec<Elastic> =

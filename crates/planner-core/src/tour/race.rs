@@ -13,12 +13,18 @@ use super::experience::{Experience, Tried};
 use super::reorder::{order, reorder};
 use super::rescue::rescue;
 use super::round::Round;
+use super::splice::{best_of_both, spliced};
 use super::spread::spread;
 use super::stock::Stock;
 use crate::{Progress, parallel};
 
 /// The second tour may get dearer than the best by this factor.
 const WANDERING: f64 = 1.06;
+/// It does not take a stretch that is dearer than its own by this factor.
+const WORST_STRETCH: f64 = 1.05;
+/// Within this factor of the best, it is most likely the same tour, and is driven off some of its legs.
+const CAUGHT_UP: f64 = 1.005;
+const SHUNNED_LEGS: usize = 2;
 /// The circuits whose stops are offered to every search, and for which new passages are made.
 const LEADERS: usize = 2;
 /// The retired circuits whose stops are offered to one search as well.
@@ -163,18 +169,29 @@ impl<'a> Race<'a> {
     fn improve(&self, rank: usize, depth: Tried) -> (Circuit, Option<Circuit>) {
         let (round, old) = (self.round(), &self.running[rank]);
         let random = &mut self.context.random(Stream::Round, self.rounds, rank);
-        let mut new = reorder(round, &self.agenda, old, &self.rivals(random), random);
+        let is_wanderer = rank > 0 && depth == Tried::Detours && old.is_proved();
+        let has_caught_up = is_wanderer && old.cost() < self.best.cost_with_legs_times(CAUGHT_UP);
+        let shunned =
+            Vec::from_iter((0..SHUNNED_LEGS).filter(|_| has_caught_up).map(|_| dear_pair(old, random)));
+        let mut new = reorder(round, &self.agenda, old, &self.rivals(random), &shunned, random);
         round.try_straight(&mut new);
         if depth == Tried::Lines {
             return (new, None);
         }
         self.confirm(&mut new);
         round.plan_detours(&mut new, random);
+        let (planned, may_turn) = (new.clone(), self.context.task.precedence.is_empty());
+        if rank == 0 {
+            new = best_of_both(new, old, may_turn);
+        } else if !has_caught_up {
+            new = spliced(new, old, WORST_STRETCH, may_turn);
+        }
         // Only the leader must improve. The other tour finds more by wandering.
         let limit =
             if rank == 0 { old.cost() } else { old.cost().max(self.best.cost_with_legs_times(WANDERING)) };
         let is_taken = !old.is_proved() || (new.is_proved() && new.cost() < limit);
-        let (mut kept, failed) = if is_taken { (new, None) } else { (old.clone(), Some(new)) };
+        let mut kept = if is_taken { new } else { old.clone() };
+        let failed = (!is_taken || planned.stops != kept.stops).then_some(planned);
         if kept.is_proved() {
             if old.is_proved() && kept.cost() > old.cost_with_legs_times(1.0 - self.context.budget.least_gain)
             {
@@ -230,6 +247,15 @@ impl Gains {
             (self.bar, self.idle + 1)
         };
     }
+}
+
+/// The goals of the dearest of three random legs, the lower first.
+fn dear_pair(tour: &Circuit, random: &mut Random) -> [usize; 2] {
+    let drawn = [(); 3].map(|()| random.below(tour.legs.len()));
+    let dearest =
+        drawn.into_iter().max_by(|&a, &b| tour.legs[a].shape.cost().total_cmp(&tour.legs[b].shape.cost()));
+    let [from, to] = tour.goals_of(dearest.unwrap_or(0));
+    [from.min(to), from.max(to)]
 }
 
 fn cheapest_first(mut circuits: Vec<(f64, Circuit)>) -> Vec<Circuit> {

@@ -14,7 +14,7 @@ use super::stock::Stock;
 use super::stop::End;
 
 /// A detour is searched for again if it adds this part of the legs' cost, for each search so far.
-const WORTH_A_RETRY: f64 = 0.005;
+const WORTH_A_RETRY: f64 = 0.01;
 const MOST_RETRIES: usize = 2;
 
 /// What the circuits of one round share. They run side by side, so none sees what another learns.
@@ -70,7 +70,7 @@ impl Round<'_> {
             let link = &mut circuit.legs[leg];
             link.retries += 1;
             if let Some(shape) = shape.filter(|shape| shape.cost() < link.shape.cost()) {
-                link.shape = shape;
+                (link.shape, link.rests) = (shape, 0);
             }
         }
     }
@@ -81,16 +81,17 @@ impl Round<'_> {
         polish(self.context, self.candidates, tour, relaxation, 1, random);
     }
 
-    /// The same to a finer tolerance, and with the real price of each rounded corner.
+    /// The same to a finer tolerance, and above quick effort with the real price of each rounded corner.
     pub fn finish(self, tour: &mut Circuit, random: &mut Random) {
         let (context, tolerance) = (self.context, self.context.budget.tolerance);
         let legs = context.check_each(tour.legs.len(), 4, &|checker, leg| {
             let refined = leg::refined(context, &tour.legs[leg].shape, checker);
-            bent(context, refined, checker).into()
+            bent(context, leg::subdivided(context, refined, checker), checker).into()
         });
         tour.legs = legs;
-        let mut relaxation = context.relaxation(10, tolerance);
-        relaxation.exact = true;
+        let mut relaxation =
+            context.relaxation(if context.budget.proves_corners { 10 } else { 5 }, tolerance);
+        relaxation.exact = context.budget.proves_corners;
         let sweeps = (0.005 / tolerance).ceil() as usize;
         polish(context, self.candidates, tour, relaxation, sweeps, random);
     }

@@ -18,7 +18,7 @@ pub(super) struct ToolEnd {
 }
 
 impl ToolEnd {
-    pub fn new(cost: &dyn MotionCost, config: &[f64]) -> Option<Box<Self>> {
+    pub fn new(cost: &dyn MotionCost, config: &[f64]) -> Option<Self> {
         let place = cost.cruise_place(config)?;
         let bow_left = if cost.is_additive() { 1.0 } else { BOW_LEFT };
         let mut end = Self {
@@ -35,7 +35,7 @@ impl ToolEnd {
             (0..3)
                 .for_each(|axis| end.velocities[axis][joint] = ((moved[axis] - place[axis]) / NUDGE) as f32);
         }
-        Some(Box::new(end))
+        Some(end)
     }
 
     /// By Simpson's rule, on the cubic that has the tool's place and velocity at both ends.
