@@ -16,13 +16,16 @@ const PATIENCE: usize = 2;
 /// The free starts that are marched from for one sketch.
 const STARTS: usize = 2;
 /// The free configurations at each end, beside the witness's, that show how the tool can be held there.
-const OTHER_ENDS: usize = 2;
+const OTHER_ENDS: usize = 8;
+const HASTY_OTHER_ENDS: usize = 2;
 /// Ends this near to the witness's, in radians or metres, are not worth a proof of their own.
 const SAME_END: f64 = 0.05;
 
-/// Finds the ways of one seam. It never changes, so threads may share it. All its ways are trimmed alike.
+/// Finds the ways of one seam. Threads may share it. All its ways are trimmed alike.
 #[derive(Debug)]
 pub struct Tracer<'a> {
+    /// Whether sketches are chosen among fewer ways to hold the tool. By default they are not.
+    pub is_hasty: bool,
     task: Task<'a>,
     stations: Vec<f64>,
     survey: OnceLock<Result<Witness, Vec<Knot>>>,
@@ -33,7 +36,13 @@ pub struct Tracer<'a> {
 impl<'a> Tracer<'a> {
     /// A tracer for `task`. Nothing is searched yet.
     pub fn new(task: Task<'a>) -> Self {
-        Self { task, stations: task.stations(), survey: OnceLock::new(), free_ends: Default::default() }
+        Self {
+            is_hasty: false,
+            task,
+            stations: task.stations(),
+            survey: OnceLock::new(),
+            free_ends: Default::default(),
+        }
     }
 
     /// A way from the seam's first point to its last, trimmed as little as was found possible.
@@ -75,7 +84,9 @@ impl<'a> Tracer<'a> {
         let ([start, end], mut walker) = (span(witness, at_last), self.walker());
         let known = self.free_ends[usize::from(at_last)].get_or_init(|| {
             let (mut walker, random) = (self.walker(), &mut Random::new(1));
-            let others = (0..OTHER_ENDS).filter_map(|_| walker.start(start, random)).map(|knot| knot.config);
+            let others = (0..if self.is_hasty { HASTY_OTHER_ENDS } else { OTHER_ENDS })
+                .filter_map(|_| walker.start(start, random))
+                .map(|knot| knot.config);
             others
                 .chain([if at_last { witness.along.end() } else { witness.along.start() }.to_vec()])
                 .collect()

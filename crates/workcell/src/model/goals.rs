@@ -84,8 +84,8 @@ impl<'a> ArmGoals<'a> {
     /// The same goals, for a search with this `effort`.
     pub fn spending(mut self, effort: Effort) -> Self {
         for kind in &mut self.kinds {
-            if let Kind::Seam(ways) = kind {
-                ways.is_hasty = effort == Effort::Quick;
+            if let (Kind::Seam(ways), Effort::Quick) = (kind, effort) {
+                ways.hasten();
             }
         }
         self

@@ -23,8 +23,6 @@ type Bits = Vec<u64>;
 type Ends = [Config; 2];
 
 pub(super) struct Ways<'a> {
-    /// Whether a sketch is charged for its proof.
-    pub is_hasty: bool,
     /// With the goal's own tool centre point.
     arm: &'a Arm,
     seam: &'a Seam,
@@ -66,7 +64,6 @@ impl Workcell {
 impl<'a> Ways<'a> {
     pub fn new(task: Task<'a>) -> Self {
         Self {
-            is_hasty: false,
             arm: task.sampler.arm(),
             seam: task.seam,
             tracer: Tracer::new(task),
@@ -75,6 +72,11 @@ impl<'a> Ways<'a> {
             witness: OnceLock::new(),
             finding: OnceLock::new(),
         }
+    }
+
+    /// Makes sketches sooner, and charges them for their proofs.
+    pub fn hasten(&mut self) {
+        self.tracer.is_hasty = true;
     }
 
     /// Where some way meets the seam, or else why there is none.
@@ -173,8 +175,8 @@ impl<'a> Ways<'a> {
             limits.map(|(value, limits)| limits.clamp(value + random.between(-TAG, TAG))).collect()
         });
         let lines = [&way.approach, &way.retract].map(|line| cost.straight(line.start(), line.end()));
-        let along =
-            self.cost_along(way, cost) * (1.0 + WORTH_A_PROOF * f64::from(self.is_hasty && sketch.is_some()));
+        let along = self.cost_along(way, cost)
+            * (1.0 + WORTH_A_PROOF * f64::from(self.tracer.is_hasty && sketch.is_some()));
         let offer = Arc::new(Offer {
             ends: ends.clone(),
             cost: lines[0] + lines[1] + along + PER_TRAVEL * way.along.length(),
