@@ -39,7 +39,7 @@ impl Stock {
     pub fn new(context: Context, candidates: &Candidates) -> Self {
         let shelf = |goal: usize| {
             let stops: Vec<_> =
-                candidates.is_seam(goal).then(|| candidates.stops(goal).collect()).unwrap_or_default();
+                if candidates.is_seam(goal) { candidates.stops(goal).collect() } else { Vec::new() };
             Shelf { samples: stops.len(), stops, ..Shelf::default() }
         };
         Self {
