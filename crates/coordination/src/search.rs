@@ -62,11 +62,13 @@ fn report(search: &Search, fraction: f64) {
 }
 
 fn improve(search: &mut Search) {
-    let (rounds, work_per_goal) = match search.network.task.effort {
-        Effort::Quick => (7, 4_000),
-        Effort::Normal => (20, 13_000),
-        _ => (80, 40_000),
+    // Few rounds must settle on their legs soon, so they start with a high surcharge.
+    let (rounds, work_per_goal, surcharge) = match search.network.task.effort {
+        Effort::Quick => (10, 3_500, 0.1),
+        Effort::Normal => (20, 13_000, 0.02),
+        _ => (80, 40_000, 0.02),
     };
+    search.surcharge = surcharge;
     let (goals, few) = (search.scope.goals.len(), FEW_GOALS * search.scope.arms.len());
     let work = work_per_goal * goals.min(few) as u64;
     let mut chains = [0, 1].map(|number| {

@@ -45,7 +45,7 @@ impl<'a> Search<'a> {
         first.drop_waits((0..network.arms()).filter(|arm| !scope.arms.contains(arm)));
         let (clashes, proofs, best) = (Clashes::new(), Proofs::default(), first.clone());
         let mut search =
-            Self { network, rules, scope, clashes, proofs, best, monitor, stats, surcharge: 0.02 };
+            Self { network, rules, scope, clashes, proofs, best, monitor, stats, surcharge: 0.0 };
         search.offer_retimed(&first);
         search
     }
