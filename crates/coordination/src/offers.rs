@@ -2,7 +2,7 @@
 
 use mgp_cspace::{Config, GoalSet, Interval, Random, distance, interpolate};
 use mgp_planner_core::Monitor;
-use mgp_planner_core::tour::candidates;
+use mgp_planner_core::tour::{Effort, candidates};
 use rayon::prelude::*;
 
 use crate::network::Network;
@@ -16,6 +16,8 @@ use crate::{Member, TeamError, dodge, share};
 const SAMPLES: usize = 8;
 /// Goals that get new configurations in one round, at most.
 const GOALS_PER_ROUND: usize = 150;
+/// The share of the seams that do so at quick effort.
+const QUICK_SEAMS: f64 = 0.1;
 
 /// The network of each arm's home, and of a few far-apart configurations for each goal that it reaches.
 pub(crate) fn first<'a>(task: crate::Task<'a>, monitor: &dyn Monitor) -> Result<Network<'a>, TeamError> {
@@ -126,6 +128,9 @@ fn for_goal(
     }
     // A seam's passages are dear, so it gets one beside its own neighbours and one beside a near stop.
     if stop(owner, index).is_seam {
+        if network.task.effort == Effort::Quick && random.unit() > QUICK_SEAMS {
+            return Vec::new();
+        }
         let own = if random.below(2) == 0 { (owner, before, false) } else { (owner, after, true) };
         let near = anchors.get(3).map(|(arm, anchor)| (*arm, anchor, false));
         let make = |(arm, anchor, at_exit): (usize, &Config, bool)| {
