@@ -8,11 +8,14 @@ use crate::network::Network;
 use crate::node::Offer;
 use crate::route::Route;
 
-/// Offers a *lay-by* near each long wait of `route`: a stop of no goal, amid the leg before or after the wait.
+/// Offers *lay-bys* for `route`: stops of no goal, amid its legs. One lies before or after each long wait, and one on
+/// the way to each place that it steps aside to.
 pub(crate) fn offer(network: &mut Network, route: &Route, long: f64, random: &mut Random) {
     let legs: Vec<_> = route.legs(network).collect();
-    for (index, _) in route.waits().enumerate().filter(|wait| wait.1 > long) {
-        let index = index.saturating_sub(random.below(2));
+    let waits = route.waits().enumerate().filter(|wait| wait.1 > long);
+    let mut indices: Vec<usize> = waits.map(|(index, _)| index.saturating_sub(random.below(2))).collect();
+    indices.extend((0..legs.len().saturating_sub(1)).filter(|&index| network.node(legs[index].1).goal == 0));
+    for index in indices {
         let Piece::Proved(motion) = route.visits[index].leg.piece else { continue };
         let (Motion { path, slices, .. }, (from, to)) = (network.motion(motion), legs[index]);
         if slices.len() < 3 {

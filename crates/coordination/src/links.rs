@@ -95,7 +95,7 @@ impl Network<'_> {
     }
 
     /// The proved legs that leave `node`: their other ends and their motions.
-    pub fn proved_from(&self, node: NodeId) -> impl Iterator<Item = (NodeId, u32)> {
+    pub fn proved_from(&self, node: NodeId) -> impl Iterator<Item = (NodeId, u32)> + Clone {
         self.node(node).links.iter().filter_map(|&(other, motion)| Some((other, motion?)))
     }
 

@@ -237,7 +237,7 @@ impl Mover<'_> {
         Some(())
     }
 
-    /// Goes home or to a lay-by after a goal, to wait there, or no longer does.
+    /// Goes home or to a lay-by after a goal, to wait there, or goes elsewhere, or no longer does.
     fn step_aside(&mut self, goal: usize) -> Option<()> {
         let (arm, index) = self.table.place_of(goal)?;
         let (network, wants_home) = (self.network, self.random.below(3) == 0);
@@ -246,10 +246,10 @@ impl Mover<'_> {
             .proved_from(exit)
             .map(|leg| leg.0)
             .filter(|&node| network.node(node).goal == 0 && node as usize != arm);
-        let place = lay_bys.nth(self.random.below(2)).filter(|_| !wants_home);
+        let place = lay_bys.nth(self.random.below(lay_bys.clone().count().max(1))).filter(|_| !wants_home);
         let (home, stops) = (arm as NodeId, self.stops(arm));
         if stops.get(index + 1).is_some_and(|&next| network.node(next).goal == 0) {
-            stops.remove(index + 1);
+            stops.splice(index + 1..index + 2, place);
         } else if let Some(place) = place.or((index + 1 < stops.len()).then_some(home)) {
             stops.insert(index + 1, place);
         }

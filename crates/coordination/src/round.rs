@@ -107,7 +107,7 @@ impl Search<'_> {
     }
 
     /// Gives the network motions and stops that suit the timetable of `chain`.
-    fn reshape(&mut self, Chain { table, random, .. }: &mut Chain, slides: bool, leg: f64) {
+    fn reshape(&mut self, Chain { table, random, fault, .. }: &mut Chain, slides: bool, leg: f64) {
         let cycle = self.scope.cycle(table);
         let slow = self
             .scope
@@ -118,7 +118,9 @@ impl Search<'_> {
         let slow = Vec::from_iter(slow);
         slide::relax(&mut self.network, table, &slow, random);
         let has_lay_bys = self.network.task.steps_aside_anywhere;
-        for route in table.routes().iter().filter(|_| has_lay_bys) {
+        // A chain that overlaps may have no waits to show where lay-bys are needed, but the best timetable has.
+        let tables = [Some(&*table), Some(&self.best).filter(|_| *fault > 0.0)];
+        for route in tables.into_iter().flatten().flat_map(Timetable::routes).filter(|_| has_lay_bys) {
             lay_by::offer(&mut self.network, route, leg / 2.0, random);
         }
         let traffic = Traffic { network: &self.network, rules: &self.rules, table };

@@ -51,6 +51,11 @@ fn a_check_says_who_reaches_what() {
     let sandbox = Sandbox::with_two_arms();
     assert_says(&sandbox.run("check cell.ron", 0).out, &["by `left`: mark, side", "by `right`: stamp, high"]);
     sandbox.edit("cell.ron", "home: [400, 0]", "home: [400, 300]");
+    assert_says(&sandbox.run("check cell.ron", 0).out, &["robot `right`: it moves off its home"]);
+    sandbox.run("plan cell.ron -o aside.json", 0);
+    sandbox.run("check cell.ron aside.json", 0);
+    let pinned = r#"home: [400, 300], joint_ranges: {"lift": (399, 401), "extend": (299, 301)}"#;
+    sandbox.edit("cell.ron", "home: [400, 300]", pinned);
     let report = sandbox.run("check cell.ron --json", 1).json();
     assert_eq!(report["goals"][2], json!({"name": "side", "robots": ["left"], "reason": null}));
     let blame = ["for `left`, colliding", "is within 40 mm of `right/"];

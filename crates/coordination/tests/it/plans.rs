@@ -94,20 +94,22 @@ fn discs_never_touch_and_always_finish_at_any_speeds() {
 }
 
 #[test]
-fn discs_that_may_step_aside_anywhere_do_so_safely() {
-    let mut lay_bys = 0;
-    for seed in 0..10 {
-        let discs = Discs { step_aside_anywhere: true, ..Discs::random(seed) };
-        let plan = discs.plan(Effort::Quick, false).unwrap();
-        assert_sound(&discs, &plan);
-        let legs = plan
-            .routes
-            .iter()
-            .zip(&discs.homes)
-            .flat_map(|(route, home)| route.iter().map(move |leg| (leg, home)));
-        lay_bys += legs.filter(|(leg, home)| leg.to == 0 && leg.path.end() != *home).count();
-    }
-    assert!(lay_bys > 0);
+fn a_disc_that_may_step_aside_anywhere_does_not_go_all_the_way_home() {
+    // The second disc needs the same spot between the first one's two goals.
+    let goals = [([5.0, 9.0], Some(0)), ([5.0, 9.1], Some(1)), ([5.1, 9.0], Some(0))];
+    let mut discs = in_open_room(&[[1.0, 1.0], [9.0, 1.0]], &goals);
+    discs.precedence = vec![(1, 2), (2, 3)];
+    let by_home = discs.plan(Effort::Normal, false).unwrap();
+    discs.step_aside_anywhere = true;
+    let by_lay_by = discs.plan(Effort::Normal, false).unwrap();
+    assert_sound(&discs, &by_lay_by);
+    // Home is about 9 s from the spot.
+    assert!(
+        by_home.duration > 35.0 && by_lay_by.duration < 30.0,
+        "{} {}",
+        by_home.duration,
+        by_lay_by.duration
+    );
 }
 
 fn in_open_room(homes: &[[f64; 2]], goals: &[([f64; 2], Option<usize>)]) -> Discs {
