@@ -89,10 +89,8 @@ struct Annealer<'a> {
 impl Spell {
     /// A shorter, cooler and stricter spell that takes no untried leg.
     pub fn on_proved_legs(self) -> Self {
-        let Outlook { failed, .. } = self.outlook;
-        let outlook = Outlook { untried: failed, like: failed, failed };
         Self {
-            outlook,
+            outlook: Outlook::PROVED,
             temperature: self.temperature / 2.0,
             price: 2.0 * self.price,
             work: self.work / 2,

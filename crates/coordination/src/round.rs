@@ -33,7 +33,7 @@ const SETTLING: f64 = 0.72;
 
 /// The configurations without a leg that are kept for one arm at one goal.
 const UNTRIED_CHOICES: usize = 14;
-/// In typical legs: what a leg that was not found costs.
+/// In typical waits: what a leg that was not found costs.
 const FAILED_LEG: f64 = 20.0;
 /// The share of the moves after which an arm is given true waits.
 const TIMED: f64 = 0.08;
@@ -95,7 +95,7 @@ impl Search<'_> {
             outlook: Outlook {
                 untried: leg * self.surcharge,
                 like: leg * self.surcharge / 2.0,
-                failed: leg * FAILED_LEG,
+                failed: self.typical_wait() * FAILED_LEG,
             },
             leg,
             wait: self.typical_wait(),

@@ -57,7 +57,7 @@ pub(crate) struct Outlook {
 }
 
 impl Outlook {
-    /// For routes whose legs are all proved.
+    /// Any other leg costs more than a wait or a grudge could.
     pub const PROVED: Self = Self { untried: 1e6, like: 1e6, failed: 1e6 };
 
     /// The leg between two nodes, starting at time 0, and its surcharge.
