@@ -88,19 +88,24 @@ impl Search<'_> {
     }
 
     fn spell(&self, progress: f64, work: u64) -> Spell {
-        let leg = self.typical_leg();
+        let (leg, wait) = (self.typical_leg(), self.typical_wait());
+        // A brief meeting beside a seam may take the whole seam to wait out.
+        let stakes = wait / leg;
         // Long routes get too few moves for each goal to recover from heat.
         let shortness = (SHORT_ROUTE * self.scope.arms.len()) as f64 / self.scope.goals.len() as f64;
         Spell {
             outlook: Outlook {
                 untried: leg * self.surcharge,
                 like: leg * self.surcharge / 2.0,
-                failed: self.typical_wait() * FAILED_LEG,
+                failed: wait * FAILED_LEG,
             },
             leg,
-            wait: self.typical_wait(),
-            temperature: leg * between(TEMPERATURES, progress) * libm::pow(shortness.min(1.0), 1.7),
-            price: between(PRICES, progress),
+            wait,
+            temperature: stakes.sqrt()
+                * leg
+                * between(TEMPERATURES, progress)
+                * libm::pow(shortness.min(1.0), 1.7),
+            price: stakes * between(PRICES, progress),
             timed: TIMED,
             work,
         }
