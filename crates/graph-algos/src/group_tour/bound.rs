@@ -94,6 +94,8 @@ struct Relaxation<'a> {
     tolls: Vec<f64>,
     /// Each vertex's two cheapest shares.
     stars: Vec<[(usize, f64); 2]>,
+    /// Scratch.
+    row: Vec<f64>,
 }
 
 /// The direction of ascent, smoothed over the last iterations.
@@ -145,6 +147,7 @@ impl<'a> Relaxation<'a> {
             ends,
             tolls: vec![0.0; groups],
             stars: vec![[(0, 0.0); 2]; vertices],
+            row: Vec::new(),
         };
         (0..groups).for_each(|a| (0..a).for_each(|b| relaxation.start_remainder(a, b)));
         (0..vertices).for_each(|vertex| relaxation.update_star(vertex));
@@ -267,10 +270,11 @@ impl<'a> Relaxation<'a> {
 
     fn update_remainder(&mut self, a: usize, b: usize) {
         let (mut least, mut ends) = (f64::INFINITY, (0, 0));
+        self.row.resize(self.instance.vertices(b).len(), 0.0);
         for from in self.instance.vertices(a) {
             let share = self.shares[from * self.groups + b];
-            for to in self.instance.vertices(b) {
-                let cost = self.instance.cost(from, to);
+            self.instance.write_row(from, b, true, &mut self.row);
+            for (to, cost) in self.instance.vertices(b).zip(&self.row) {
                 let remainder = cost * (1.0 - SAFETY) - share - self.shares[to * self.groups + a];
                 if remainder < least {
                     (least, ends) = (remainder, (from, to));

@@ -36,7 +36,13 @@ pub(super) fn nearest_goals(
     let lists = if is_compared {
         let lines = Lines::new(context.cost, configs.iter().map(|config| config.as_slice()).collect());
         let cost = |a: usize, b: usize| lines.between(a, b);
-        TourProblem::new(&groups, &cost).nearest_groups(count).expect("no goal is without a configuration")
+        let rows = |from, group: usize, costs: &mut [f64]| {
+            lines.row(from, groups[group][0]..groups[group][0] + costs.len(), costs)
+        };
+        TourProblem::new(&groups, &cost)
+            .with_rows(&rows)
+            .nearest_groups(count)
+            .expect("no goal is without a configuration")
     } else {
         let places: Vec<_> = configs.iter().map(|config| context.task.goals.place(config)).collect();
         nearest_groups(&places, &groups, count)

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use mgp_cspace::{Config, MotionCost};
+use mgp_cspace::{Config, MotionCost, distance};
 use mgp_graph_algos::TourProblem;
 use mgp_scene::{GoalTarget, Scene, TourKind};
 
@@ -29,7 +29,16 @@ pub(crate) fn lower_bound(
         return Some(0.0);
     }
     let between = |a: usize, b: usize| cost.lower_bound(configs[a], configs[b]);
-    let problem = TourProblem::new(&groups, &between).open(scene.tour == TourKind::Open);
+    // Nearly all of the time goes on the costs of all pairs.
+    let rows = |from: usize, group: usize, costs: &mut [f64]| {
+        let others = costs.iter_mut().zip(&configs[groups[group][0]..]);
+        if cost.is_length() {
+            others.for_each(|(row, to)| *row = distance(configs[from], to));
+        } else {
+            others.for_each(|(row, to)| *row = cost.lower_bound(configs[from], to));
+        }
+    };
+    let problem = TourProblem::new(&groups, &between).with_rows(&rows).open(scene.tour == TourKind::Open);
     let problem = if scene.robot.home.is_some() { problem.starting_at(0) } else { problem };
     let iterations = match effort {
         Effort::Quick => 20,
