@@ -33,11 +33,13 @@ pub(crate) trait Shared: Send + Sync + UnwindSafe + RefUnwindSafe + 'static {}
 impl<T: Send + Sync + UnwindSafe + RefUnwindSafe + 'static> Shared for T {}
 
 /// Something to be stored, known by its box and the caller's number for it.
+// Two aligned halves are much quicker to swap.
 #[derive(Clone, Copy)]
+#[repr(C, align(16))]
 pub(crate) struct Item {
     min: [f32; 3],
-    max: [f32; 3],
     pub id: u32,
+    max: [f32; 3],
 }
 
 impl Item {

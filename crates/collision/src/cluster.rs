@@ -11,7 +11,7 @@ use crate::surface::Surface;
 use crate::{Body, Shape};
 
 /// Cells along the longest side of the coarse and of the fine grid.
-const OBSTACLE_GRIDS: [u32; 2] = [32, 96];
+const OBSTACLE_GRIDS: [u32; 2] = [32, 64];
 const LINK_GRIDS: [u32; 2] = [12, 28];
 /// Obstacles that are split up by their rules share the memory of this many full grids.
 const FULL_OBSTACLE_GRIDS: usize = 8;

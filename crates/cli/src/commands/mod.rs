@@ -14,11 +14,18 @@ use crate::arguments::{Arguments, Command};
 use crate::failure::Verdict;
 use crate::terminal::{self, Terminal};
 
+/// As much as a main thread has.
+const STACK_BYTES: usize = 8 << 20;
+
 pub fn run(arguments: Arguments, terminal: Terminal) -> Result<Verdict> {
-    if let Some(threads) = arguments.threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-        pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
-    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.map_or(0, usize::from));
+    let pool =
+        pool.stack_size(STACK_BYTES).build().context("cannot start the threads; try a lower --threads")?;
+    // A thread outside the pool would have a heap of its own to fill, and sleep at each parallel step.
+    pool.install(|| run_command(arguments, terminal))
+}
+
+fn run_command(arguments: Arguments, terminal: Terminal) -> Result<Verdict> {
     match arguments.command {
         Command::Plan(arguments) => plan::run(&arguments, terminal)?,
         Command::Place(arguments) => return place::run(&arguments, terminal),
