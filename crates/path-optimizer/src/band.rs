@@ -4,7 +4,7 @@
 //! boundary at that place becomes a linear constraint, and the step is taken again along it. The idea is
 //! that of Campana, Lamiraux and Laumond's gradient-based path optimization.
 
-use mgp_cspace::{Checker, Config, Interval, Length, MotionCost, distance, interpolate};
+use mgp_cspace::{Checker, Config, Interval, Length, MotionCost, distance, dot, interpolate};
 
 /// The part of a blocked step by which a constraint stands off from the obstacle, to allow for its curve.
 const STAND_OFF: f64 = 0.17;
@@ -192,8 +192,4 @@ impl<'a> Band<'a> {
         }
         moved
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

@@ -1,8 +1,6 @@
 //! How long a straight move takes a point whose speed is capped, and how that changes with the move's ends.
 
-use mgp_cspace::{Config, MotionCost, distance, interpolate};
-
-use crate::elastic::dot;
+use mgp_cspace::{Config, MotionCost, distance, dot, interpolate};
 
 /// The step of the finite differences, in radians or metres.
 const NUDGE: f64 = 1e-6;

@@ -1,6 +1,6 @@
 //! A leg that is being optimised, with what it has learnt of the obstacles beside it.
 
-use mgp_cspace::{Checker, Config, Interval, MotionCost, Path, distance};
+use mgp_cspace::{Checker, Config, Interval, MotionCost, Path, distance, dot};
 
 use crate::rules::{PATH_SHARE, ROUNDING_ROOM, settle_noting};
 
@@ -240,8 +240,4 @@ impl Anchor {
         };
         (0..waypoints[0].len()).map(value).collect()
     }
-}
-
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

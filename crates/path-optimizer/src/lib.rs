@@ -15,6 +15,7 @@
 
 mod band;
 mod cruise;
+mod deflect;
 mod elastic;
 mod optimize;
 mod quadratic_program;
@@ -25,6 +26,8 @@ mod step;
 mod straighten;
 mod tighten;
 
+#[doc(hidden)]
+pub use deflect::deflect;
 pub use elastic::Elastic;
 pub use optimize::optimize;
 pub use quicken::quicken;

@@ -3,10 +3,10 @@
 //! Only the slowest joint sets a leg's time, so time has no gradient to follow. Instead each leg's change in
 //! time is a variable, and each joint's limits are rows that hold it up.
 
-use mgp_cspace::{Config, Interval, MotionCost, Rate, distance};
+use mgp_cspace::{Config, Interval, MotionCost, Rate, distance, dot};
 
 use crate::cruise::Cruise;
-use crate::elastic::{Elastic, dot};
+use crate::elastic::Elastic;
 use crate::quadratic_program::QuadraticProgram;
 
 /// The give of a row that must hold.

@@ -3,7 +3,7 @@
 //! A taut path bends round an obstacle in many small corners, where one or two far out would do. So this keeps
 //! only a few of them, and pushes those away from whatever blocks their segments until the segments are free.
 
-use mgp_cspace::{Checker, Config, Interval, MotionCost, Path, distance, interpolate};
+use mgp_cspace::{Checker, Config, Interval, MotionCost, Path, distance, dot, interpolate};
 
 use crate::rules::settle;
 
@@ -175,8 +175,4 @@ fn nearest_on([from, to]: [&[f64]; 2], point: &[f64]) -> Config {
         (along, square) = (along + (point - from) * (to - from), square + (to - from).powi(2));
     }
     interpolate(from, to, (along / square.max(f64::MIN_POSITIVE)).clamp(0.0, 1.0))
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

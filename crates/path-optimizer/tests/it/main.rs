@@ -1,5 +1,6 @@
 //! Tests of the public interface.
 
+mod deflect;
 mod optimize;
 mod quicken;
 mod relax;

@@ -21,6 +21,10 @@ pub(super) struct Budget {
     pub kicks: usize,
     /// Iterations of one tour search, for each goal.
     pub iterations: usize,
+    /// The same where all goals are listed, so that a round has no new stops to choose from.
+    pub listed_iterations: usize,
+    /// The detours that a round which gains little searches for afresh.
+    pub retries: usize,
     /// The rounds in a row that may fail to gain `least_gain` of the cost before the search ends.
     pub idle_rounds: usize,
     pub least_gain: f64,
@@ -30,6 +34,8 @@ pub(super) struct Budget {
     pub negligible_legs: f64,
     /// The part of the cost that a step of the last polish must gain.
     pub tolerance: f64,
+    /// The work on each corner of a detour before that, where the cost is a sum over segments.
+    pub corner_work: u64,
     /// Whether that polish proves rounded corners for their price.
     pub proves_corners: bool,
     /// The work of a search for one detour, and for a way to a goal before that is given up.
@@ -54,12 +60,15 @@ impl Budget {
             races: [first, race(0, 0)],
             kicks: 0,
             iterations: (goals / 48).clamp(3, 8),
+            listed_iterations: (goals / 80).clamp(3, 8),
+            retries: 1,
             idle_rounds: 1,
             negligible_legs: 0.0,
             // About the cost of one leg.
             least_gain: (1.0 / goals as f64).clamp(0.003, 0.025),
             idle_draft_rounds: (goals / 100).clamp(2, 4) - 1,
             tolerance: 0.005,
+            corner_work: 20,
             proves_corners: false,
             detour_work: 6_000,
             rescue_work: 3_000_000,
@@ -70,9 +79,12 @@ impl Budget {
                 races: [first, race((16 + goals / 6).min(80), fewer(14, 32))],
                 kicks: fewer(5, 24),
                 iterations: (goals / 24).clamp(5, 8),
+                listed_iterations: (goals / 24).clamp(5, 8),
+                retries: 2,
                 idle_rounds: fewer(20, 20).max(2),
                 least_gain: 0.003,
                 tolerance: 0.002,
+                corner_work: 125,
                 proves_corners: true,
                 ..quick
             },
@@ -80,10 +92,13 @@ impl Budget {
                 races: [first, race(300, fewer(240, 30))],
                 kicks: fewer(6, 50),
                 iterations: (goals / 8).clamp(6, 24),
+                listed_iterations: (goals / 8).clamp(6, 24),
+                retries: 2,
                 idle_rounds: fewer(200, 22).max(25),
                 least_gain: 0.001,
                 idle_draft_rounds: quick.idle_draft_rounds + 1,
                 tolerance: 0.0005,
+                corner_work: 500,
                 proves_corners: true,
                 detour_work: 40_000,
                 rescue_work: 30_000_000,

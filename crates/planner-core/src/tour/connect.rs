@@ -15,11 +15,11 @@ use super::tree::Tree;
 const FIRST_SLICE: u64 = 400;
 const LONGEST_SLICE: u64 = 50_000;
 /// The work after which steps slide in every other slice.
-const PLAIN_WORK: u64 = 6000;
+const PLAIN_WORK: u64 = 1000;
 const SLIDES_PER_STEP: usize = 3;
 /// The longest step, and how far samples first stray in the first slice and in later ones. All are parts of
 /// the mean width of the bounds.
-const STEP: f64 = 0.15;
+const STEP: f64 = 0.25;
 const FIRST_RADII: [f64; 2] = [0.08, 0.2];
 /// A joint that only spins the tool still swings its body, so it counts at least this much.
 const LEAST_WEIGHT: f64 = 0.25;

@@ -4,11 +4,15 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use mgp_cspace::{Checker, Config, MotionCost, Random};
-use mgp_path_optimizer::Relaxation;
+use mgp_path_optimizer::{Elastic, Relaxation};
 
 use super::budget::Budget;
+use super::circuit::extra_cost;
 use super::stop::Stop;
 use crate::{Monitor, Stats, Task, parallel};
+
+/// In tolerances: the part of a tight leg's cost that it may have beyond the straight line.
+const TIGHT: f64 = 6.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {
@@ -57,6 +61,11 @@ impl<'a> Context<'a> {
         let mut relaxation = Relaxation::new(self.cost, self.task.space.bounds(), self.task.goals);
         (relaxation.steps, relaxation.tolerance, relaxation.exact) = (steps, tolerance, false);
         relaxation
+    }
+
+    /// Whether `leg` costs so little more than its straight line that it is not worth work, unless its ends move.
+    pub fn is_tight(&self, leg: &Elastic) -> bool {
+        extra_cost(leg, self.cost) <= TIGHT * self.budget.tolerance * leg.cost()
     }
 
     pub fn stats(&self) -> MutexGuard<'a, Stats> {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::time::Instant;
 
 use mgp_cspace::{Checker, Config, Interval, Path, Random, distance, interpolate};
-use mgp_path_optimizer::{Elastic, bend, quicken, settle, straighten, strains_rules, tighten};
+use mgp_path_optimizer::{Elastic, bend, deflect, quicken, settle, straighten, strains_rules, tighten};
 
 use super::connect::find_detour;
 use super::context::Context;
@@ -15,6 +15,9 @@ use super::tree::Tree;
 pub(super) const NEAR: f64 = 1.0;
 /// The work that pulls a fresh path taut, before it is relaxed.
 const FIRST_PULL: u64 = 100;
+/// A fresh path that is under so many times as long as the straight line is not pulled, and not even relaxed.
+const NEARLY_TAUT: f64 = 1.1;
+const TAUT: f64 = 1.03;
 /// The waypoints of a detour that may get more, and the part of its cost that it must gain by them.
 const SUBDIVIDED: RangeInclusive<usize> = 3..=8;
 const SUBDIVISION_GAIN: f64 = 0.015;
@@ -35,7 +38,7 @@ pub(super) fn plan(
     let mut alike =
         known.iter().filter(|path| is_near(path.start(), ends[0]) && is_near(path.end(), ends[1]));
     let path = bent(ends, checker).or_else(|| alike.find_map(|path| fitted(path, ends, bounds, checker)));
-    let path = path.or_else(|| {
+    let path = path.or_else(|| deflect(ends, bounds, checker)).or_else(|| {
         let mut trees = ends.map(Tree::new);
         match lifted(context.task.goals, ends, checker) {
             Ok(path) => return Some(path),
@@ -100,10 +103,16 @@ fn led_from(config: &[f64], path: &Path, checker: &mut dyn Checker) -> Option<Pa
 
 /// A rough proved `path`, made cheap.
 pub(super) fn shorten(context: Context, path: &Path, checker: &mut dyn Checker) -> Elastic {
+    let (is_length, chord) = (context.cost.is_length(), distance(path.start(), path.end()));
+    if is_length && path.length() < TAUT * chord {
+        return Elastic::proved(path.clone(), path.length());
+    }
     // A path that was hard to find is also a tangled one.
-    let work = FIRST_PULL + checker.work().min(20_000) / 10;
+    let work =
+        if path.length() < NEARLY_TAUT * chord { 0 } else { FIRST_PULL + checker.work().min(20_000) / 30 };
     let path = reshaped(context, path, work, checker);
-    let relaxation = context.relaxation(2 * path.waypoints().len().clamp(4, 16), 0.01);
+    let steps_each = if is_length { 1 } else { 2 };
+    let relaxation = context.relaxation(steps_each * path.waypoints().len().clamp(4, 16), 0.01);
     let mut legs = [relaxation.elastic(path, checker)];
     relaxation.relax(&mut legs, &[None, None], checker);
     let [leg] = legs;
@@ -113,11 +122,13 @@ pub(super) fn shorten(context: Context, path: &Path, checker: &mut dyn Checker) 
 /// `leg` after more work on its corners, where the cost is a sum over its segments. Relaxing moves waypoints,
 /// but neither adds nor merges them.
 pub(super) fn refined(context: Context, leg: &Elastic, checker: &mut dyn Checker) -> Elastic {
-    if !leg.is_detour() || !context.cost.is_additive() || context.monitor.should_stop() {
+    if context.is_tight(leg) || !context.cost.is_additive() || context.monitor.should_stop() {
         return leg.clone();
     }
-    let work = leg.path().waypoints().len().min(10) as f64 * 0.25 / context.budget.tolerance;
-    let path = reshaped(context, leg.path(), work as u64, checker);
+    // A corner that is a stop is worth more.
+    let corner_work = context.budget.corner_work.max(if context.cost.stops_at_waypoints() { 50 } else { 0 });
+    let work = leg.path().waypoints().len().min(10) as u64 * corner_work;
+    let path = reshaped(context, leg.path(), work, checker);
     let cost = context.cost.price(&path, checker);
     if cost < leg.cost() { Elastic::proved(path, cost) } else { leg.clone() }
 }

@@ -27,16 +27,18 @@ pub(super) fn polish(
 ) {
     let first = random.below(circuit.legs.len().max(1));
     for sweep in 0..sweeps {
-        let windows = windows(circuit, first + sweep * (1 + 2 * random.below(3)));
+        let windows = windows(candidates, circuit, first + sweep * (1 + 2 * random.below(3)));
         let relaxed = parallel::map(windows.len(), |index| {
             let (window, start) = (&windows[index], Instant::now());
             let is_at_rest = window.iter().all(|&leg| circuit.legs[leg].rests >= MOST_RESTS);
-            if is_at_rest || context.monitor.should_stop() {
+            let stops = sliding_goals(candidates, circuit, window);
+            let is_tight = stops.iter().all(Option::is_none)
+                && window.iter().all(|&leg| context.is_tight(&circuit.legs[leg].shape));
+            if is_at_rest || is_tight || context.monitor.should_stop() {
                 return Vec::new();
             }
             let mut shapes: Vec<Elastic> =
                 window.iter().map(|&leg| circuit.legs[leg].shape.clone()).collect();
-            let stops = sliding_goals(candidates, circuit, window);
             relaxation.relax(&mut shapes, &stops, &mut *context.task.space.checker());
             context.count_paths(0, start);
             shapes
@@ -50,13 +52,13 @@ pub(super) fn polish(
     }
 }
 
-/// Unbroken runs of legs, from leg `first` on.
-fn windows(circuit: &Circuit, first: usize) -> Vec<Vec<usize>> {
+/// Runs of legs with sliding stops between them, from leg `first` on.
+fn windows(candidates: &Candidates, circuit: &Circuit, first: usize) -> Vec<Vec<usize>> {
     let (count, is_open) = (circuit.legs.len(), circuit.legs.len() < circuit.stops.len());
     let (mut windows, mut room) = (Vec::<Vec<usize>>::new(), 0);
     for leg in (first..first + count).map(|leg| leg % count) {
         let size = if circuit.legs[leg].shape.is_detour() { LINES_PER_DETOUR } else { 1 };
-        let is_break = (is_open && leg == 0) || circuit.stops[leg].ends_elsewhere();
+        let is_break = (is_open && leg == 0) || !candidates.slides(circuit.stops[leg].goal);
         match windows.last_mut().filter(|_| size <= room && !is_break) {
             Some(window) => window.push(leg),
             None => {

@@ -133,6 +133,7 @@ fn search(
         settings.temperature = if iterations < 2 * least_sliding { 0.6 } else { 0.3 };
         (settings.iterations, settings.largest_ruin) = (iterations.max(least_sliding), 8);
     } else if round.candidates.all_listed() {
+        let iterations = context.budget.listed_iterations * agenda.goals().len();
         (settings.iterations, settings.near_vertices) = (iterations.max(least_fixed), NEAR_CONFIGS);
     } else {
         // Seams must change branch in long stretches, which takes a longer search.

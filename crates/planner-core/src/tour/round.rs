@@ -15,7 +15,6 @@ use super::stop::End;
 
 /// A detour is searched for again if it adds this part of the legs' cost, for each search so far.
 const WORTH_A_RETRY: f64 = 0.01;
-const MOST_RETRIES: usize = 2;
 
 /// What the circuits of one round share. They run side by side, so none sees what another learns.
 #[derive(Clone, Copy)]
@@ -61,7 +60,7 @@ impl Round<'_> {
         let mut worst: Vec<_> =
             (0..circuit.legs.len()).filter(|&leg| promise(&circuit.legs[leg]) > least).collect();
         worst.sort_by(|&a, &b| promise(&circuit.legs[b]).total_cmp(&promise(&circuit.legs[a])));
-        worst.truncate(MOST_RETRIES);
+        worst.truncate(context.budget.retries);
         let found = context.check_each(worst.len(), 1, &|checker, index| {
             let random = &mut Random::stream(seed, &[index as u64]);
             self.plan_leg(circuit.ends_of(worst[index]), &[], checker, random)
