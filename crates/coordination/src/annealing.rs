@@ -42,11 +42,13 @@ pub(crate) struct Chain {
     pub grudges: Grudges,
     /// The seconds for which its arms overlap or break a precedence, with the tolls and the grudges.
     pub fault: f64,
+    /// The rounds in a row that have left it far behind the favourite.
+    pub rounds_behind: u32,
 }
 
 impl Chain {
     pub fn new(table: Timetable, random: Random) -> Self {
-        Self { table, random, grudges: Grudges::default(), fault: 0.0 }
+        Self { table, random, grudges: Grudges::default(), fault: 0.0, rounds_behind: 0 }
     }
 }
 
@@ -113,7 +115,7 @@ impl Spell {
         mut bar: f64,
         monitor: &dyn Monitor,
     ) -> Option<Timetable> {
-        let Chain { table, random, grudges, fault } = chain;
+        let Chain { table, random, grudges, fault, .. } = chain;
         table.reprice(site.network, &self.outlook, &scope.arms);
         grudges.fade(MEMORY);
         let (energy, haste) = (Energy { cycle: scope.cycle(table) }, table.haste(site.rules));

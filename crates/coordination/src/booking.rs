@@ -4,6 +4,8 @@ use crate::motion::{Motion, RoomId, SHORTEST};
 use crate::network::Network;
 use crate::node::NodeId;
 
+pub(crate) const GUESSED_SLICES: usize = 6;
+
 /// Something that takes up room: a stop or a leg, in up to eight slices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Piece {
@@ -11,8 +13,8 @@ pub(crate) enum Piece {
     Proved(u32),
     /// A leg that is not planned yet, and is taken to move like this motion between kindred stops.
     Like(u32),
-    /// A leg that is like none that is known. It books the rooms of its two ends.
-    Guessed(NodeId, NodeId),
+    /// A leg that is like none that is known, with the rooms that it is taken to pass through.
+    Guessed([RoomId; GUESSED_SLICES]),
 }
 
 /// A piece with its times.
@@ -53,18 +55,12 @@ impl Booking {
         })
     }
 
-    /// What a guessed leg books.
     #[inline]
-    pub fn ends(self, network: &Network) -> Option<impl Iterator<Item = Self>> {
-        let Piece::Guessed(from, to) = self.piece else { return None };
-        let seconds = self.seconds / 2.0;
-        let end = move |(node, start): (NodeId, f64)| {
-            let (piece, room) = (Piece::Stop(node), network.node(node).pose_room);
-            (node as usize >= network.arms()).then_some(Self { piece, slices: 1, room, start, seconds })
-        };
-        Some([(to, self.end() - seconds), (from, self.start)].into_iter().filter_map(end))
+    pub fn room_of(&self, slice: usize) -> RoomId {
+        if let Piece::Guessed(rooms) = &self.piece { rooms[slice] } else { self.room + slice as RoomId }
     }
 
+    #[inline]
     pub fn end(&self) -> f64 {
         self.start + self.seconds
     }

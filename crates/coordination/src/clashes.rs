@@ -110,18 +110,6 @@ impl Clashes {
     /// By how much `ours` must start later to be clear of `theirs`, if they clash.
     #[inline]
     pub fn delay(&self, network: &Network, ours: &Booking, theirs: &Booking) -> Option<f64> {
-        let against = |ours: &Booking| match theirs.ends(network) {
-            Some(mut ends) => ends.find_map(|end| self.delay_of_known(network, ours, &end)),
-            None => self.delay_of_known(network, ours, theirs),
-        };
-        match ours.ends(network) {
-            Some(mut ends) => ends.find_map(|end| against(&end)),
-            None => against(ours),
-        }
-    }
-
-    #[inline]
-    fn delay_of_known(&self, network: &Network, ours: &Booking, theirs: &Booking) -> Option<f64> {
         if ours.start >= theirs.end() - INSTANT || theirs.start >= ours.end() - INSTANT {
             return None;
         }
@@ -130,8 +118,7 @@ impl Clashes {
         }
         let mut later = *ours;
         while let Some(delay) = find_simultaneous(network, &later, theirs, |[first, second], [start, end]| {
-            self.meet(network, ours.room + first as RoomId, theirs.room + second as RoomId)
-                .then_some(end - start)
+            self.meet(network, ours.room_of(first), theirs.room_of(second)).then_some(end - start)
         }) {
             later.start += delay;
         }

@@ -40,8 +40,4 @@ impl Energy {
     pub fn of_route(self, route: &Route) -> f64 {
         self.of_times(route.finish(), route.busy()) + route.surcharge()
     }
-
-    pub fn of(self, table: &Timetable, arms: &[usize]) -> f64 {
-        arms.iter().map(|&arm| self.of_route(&table.routes()[arm])).sum()
-    }
 }

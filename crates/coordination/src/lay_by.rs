@@ -1,6 +1,6 @@
 //! Places on an arm's way at which it can wait.
 
-use mgp_cspace::{Path, Random, interpolate};
+use mgp_cspace::{Path, Random};
 
 use crate::booking::Piece;
 use crate::motion::Motion;
@@ -36,6 +36,6 @@ pub(crate) fn offer(network: &mut Network, route: &Route, long: f64, random: &mu
 fn split(path: &Path, along: f64) -> [Path; 2] {
     let (points, [below, above]) =
         (path.waypoints(), [along.floor(), along.ceil()].map(|index| index as usize));
-    let middle = [interpolate(&points[below], &points[above], along.fract())];
+    let middle = [path.point_at(along)];
     [[&points[..above], &middle[..]].concat(), [&middle[..], &points[below + 1..]].concat()].map(Path::new)
 }

@@ -22,10 +22,12 @@
 
 mod annealing;
 mod booking;
+mod budget;
 mod clashes;
 mod courtesy;
 mod dodge;
 mod energy;
+mod favourite;
 mod first_plan;
 mod interlocking;
 mod lay_by;

@@ -1,8 +1,10 @@
 //! The legs that are known between nodes, and estimates for the rest. A leg joins its nodes in both directions.
 
+use mgp_cspace::distance;
 use mgp_planner_core::Mean;
 
-use crate::motion::Motion;
+use crate::booking::GUESSED_SLICES;
+use crate::motion::{Motion, RoomId};
 use crate::network::Network;
 use crate::node::NodeId;
 
@@ -24,6 +26,31 @@ impl Network<'_> {
         let [from, to] = [from, to].map(|node| self.node(node).kin);
         let (near, far, backwards) = if from > to { (from, to, 0) } else { (to, from, 1) };
         self.node(near).kin_links.iter().find(|link| link.0 == far).map(|link| (link.1 ^ backwards, link.2))
+    }
+
+    /// The rooms of an unknown leg of so many `seconds`. Every leg from a tight spot leaves by much the same way, so each
+    /// half is that of the known leg from its end which is bound for the most alike place.
+    pub fn guess_rooms(&self, from: NodeId, to: NodeId, seconds: f64) -> [RoomId; GUESSED_SLICES] {
+        const HALF: usize = GUESSED_SLICES / 2;
+        let leaving = |near: NodeId, far: NodeId| -> [RoomId; HALF] {
+            let (near, far) = (self.node(near), self.node(far));
+            let known = self.node(near.kin).kin_links.iter();
+            let known = known.map(|link| (distance(&self.node(link.0).config, &far.config), link.1));
+            let Some((_, motion)) = known.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+                // Both rooms are due in the middle, or two arms could swap places through each other.
+                return [near.pose_room, near.pose_room, far.pose_room];
+            };
+            let motion = self.motion(motion);
+            let interval = seconds.min(motion.seconds()) / GUESSED_SLICES as f64;
+            std::array::from_fn(|slice| {
+                let passed = motion.slices.partition_point(|own| own.until < (slice as f64 + 0.5) * interval);
+                motion.first_room + passed.min(motion.slices.len() - 1) as RoomId
+            })
+        };
+        let [first, last] = [leaving(from, to), leaving(to, from)];
+        std::array::from_fn(
+            |slice| if slice < HALF { first[slice] } else { last[GUESSED_SLICES - 1 - slice] },
+        )
     }
 
     #[inline]

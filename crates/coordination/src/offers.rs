@@ -2,9 +2,10 @@
 
 use mgp_cspace::{Config, GoalSet, Interval, Random, distance, interpolate};
 use mgp_planner_core::Monitor;
-use mgp_planner_core::tour::{Effort, candidates};
+use mgp_planner_core::tour::candidates;
 use rayon::prelude::*;
 
+use crate::budget::Budget;
 use crate::network::Network;
 use crate::node::{NodeId, Offer};
 use crate::scope::Scope;
@@ -16,8 +17,6 @@ use crate::{Member, TeamError, dodge, share};
 const SAMPLES: usize = 8;
 /// Goals that get new configurations in one round, at most.
 const GOALS_PER_ROUND: usize = 150;
-/// The share of the seams that do so at quick effort.
-const QUICK_SEAMS: f64 = 0.1;
 
 /// The network of each arm's home, and of a few far-apart configurations for each goal that it reaches.
 pub(crate) fn first<'a>(task: crate::Task<'a>, monitor: &dyn Monitor) -> Result<Network<'a>, TeamError> {
@@ -128,7 +127,7 @@ fn for_goal(
     }
     // A seam's passages are dear, so it gets one beside its own neighbours and one beside a near stop.
     if stop(owner, index).is_seam {
-        if network.task.effort == Effort::Quick && random.unit() > QUICK_SEAMS {
+        if random.unit() > Budget::new(network.task.effort).renewed_seams {
             return Vec::new();
         }
         let own = if random.below(2) == 0 { (owner, before, false) } else { (owner, after, true) };

@@ -1,5 +1,7 @@
 //! Proves apart whatever a timetable has two arms doing at once.
 
+use std::ops::Range;
+
 use hashbrown::HashSet;
 use rayon::prelude::*;
 
@@ -28,22 +30,34 @@ impl Proofs {
                     for theirs in table.routes()[other].bookings_during(network, ours.start, ours.end()) {
                         find_simultaneous(network, &ours, &theirs, |[first, second], _| {
                             let rooms = [ours.room + first as RoomId, theirs.room + second as RoomId];
-                            open.extend((!self.0.contains(&rooms)).then_some(([arm, other], rooms)));
+                            let blocks = [ours, theirs]
+                                .map(|booking| booking.room..booking.room + RoomId::from(booking.slices));
+                            open.extend((!self.0.contains(&rooms)).then_some(([arm, other], rooms, blocks)));
                             None::<()>
                         });
                     }
                 }
             }
         }
-        let prove =
-            |&(_, [a, b]): &(_, [RoomId; 2])| network.task.team.are_apart(network.sweep(a), network.sweep(b));
-        let verdicts: Vec<bool> = open.par_iter().map(prove).collect();
+        let are_apart = |[a, b]: [RoomId; 2]| network.task.team.are_apart(network.sweep(a), network.sweep(b));
+        // A guess that was wrong is likely wrong of the slices beside these too, which a slight shift in time would pair.
+        let meetings = |(_, [a, b], [ours, theirs]): &(_, [RoomId; 2], [Range<RoomId>; 2])| {
+            if are_apart([*a, *b]) {
+                return Vec::new();
+            }
+            let beside = |room: RoomId, all: &Range<RoomId>| {
+                all.clone().filter(move |other| other.abs_diff(room) <= 1)
+            };
+            let pairs = beside(*a, ours).flat_map(|a| beside(*b, theirs).map(move |b| [a, b]));
+            pairs.filter(|&pair| pair == [*a, *b] || !are_apart(pair)).collect()
+        };
+        let meetings: Vec<Vec<[RoomId; 2]>> = open.par_iter().map(meetings).collect();
         let mut at_fault = Vec::new();
-        for (([arm, other], rooms), is_apart) in open.into_iter().zip(verdicts) {
-            if is_apart {
+        for (([arm, other], rooms, _), meetings) in open.into_iter().zip(meetings) {
+            if meetings.is_empty() {
                 self.0.insert(rooms);
             } else {
-                clashes.correct(rooms[0], rooms[1]);
+                meetings.into_iter().for_each(|[a, b]| clashes.correct(a, b));
                 let has_slack = table.routes()[arm].finish() < table.routes()[other].finish();
                 at_fault.push(if has_slack { arm } else { other });
             }

@@ -4,9 +4,10 @@ use mgp_cspace::Random;
 use mgp_planner_core::tour::Effort;
 
 use crate::annealing::{Chain, Spell};
-use crate::energy::Energy;
+use crate::favourite::Favourite;
 use crate::links::Link;
 use crate::node::NodeId;
+use crate::overlaps::{Grudges, Overlaps};
 use crate::route::Outlook;
 use crate::state::Search;
 use crate::timetable::Timetable;
@@ -15,7 +16,7 @@ use crate::{dodge, lay_by, legs, offers, slide};
 
 // Each pair runs from the first round to the last.
 /// The temperature at the start of a round, in typical legs.
-const TEMPERATURES: [f64; 2] = [0.7, 0.08];
+const TEMPERATURES: [f64; 2] = [0.45, 0.1];
 /// What a second of overlap costs.
 const PRICES: [f64; 2] = [1.5, 3.0];
 /// The share of a timetable's legs that should be untried. Many spoil it, and with none the search learns nothing.
@@ -23,7 +24,9 @@ const UNTRIED_SHARES: [f64; 2] = [0.5, 0.08];
 
 // The parts of the search after which its ways change.
 /// Legs are planned. Before that, the stops are still too rough to be worth it.
-const PLANNING: f64 = 0.2;
+const PLANNING: f64 = 0.1;
+/// Chains that fall behind are called back to the favourite.
+const CALLING: f64 = 0.18;
 /// Each round ends with a spell on proved legs alone.
 const MENDING: f64 = 0.3;
 /// Stops slide, and may be kin to others that have legs.
@@ -37,14 +40,17 @@ const UNTRIED_CHOICES: usize = 14;
 const FAILED_LEG: f64 = 20.0;
 /// The share of the moves after which an arm is given true waits.
 const TIMED: f64 = 0.08;
-/// A chain that is so many temperatures behind starts again from the leader.
-const FAR_BEHIND: f64 = 20.0;
+/// Before the chains settle, and after: how much longer a cycle seems for the share of the arms' time in overlap, and
+/// the rounds for which a chain may be behind.
+const EARLY_CALL: (f64, u32) = (2.0, 2);
+const SETTLED_CALL: (f64, u32) = (10.0, 1);
 /// An arm with more goals has a long route, which takes no more untried legs than a short one, and less heat.
 const SHORT_ROUTE: usize = 14;
 
 impl Search<'_> {
-    /// Makes the round that comes after `progress` of the search.
-    pub fn round(&mut self, chains: &mut [Chain], progress: f64, work: u64) {
+    /// Makes the round that comes after `progress` of the search. If it plans legs, it returns the *surprise*: the
+    /// share of the arms' time for which the real legs make them overlap.
+    pub fn round(&mut self, chains: &mut [Chain], progress: f64, work: u64) -> Option<f64> {
         let spell = self.spell(progress, work);
         for chain in chains.iter_mut() {
             offers::around(
@@ -60,7 +66,7 @@ impl Search<'_> {
         self.network.update_estimates(2.0 * spell.leg);
         self.anneal(chains, spell);
         if progress < PLANNING {
-            return;
+            return None;
         }
         let routes = chains.iter().flat_map(|chain| chain.table.routes());
         let used: Vec<_> = routes.flat_map(|route| route.legs(&self.network)).collect();
@@ -71,12 +77,24 @@ impl Search<'_> {
         for chain in chains.iter_mut() {
             chain.table.reprice(&self.network, &spell.outlook, &self.scope.arms);
         }
+        let surprise =
+            chains.iter().map(|chain| self.overlap_share(&chain.table)).sum::<f64>() / chains.len() as f64;
         if progress < MENDING {
             let tables = chains.iter().map(|chain| chain.table.clone()).collect();
-            return self.rescue(tables, spell.on_proved_legs(), &mut Random::new(work));
+            self.rescue(tables, spell.on_proved_legs(), &mut Random::new(work));
+        } else {
+            chains.iter_mut().for_each(|chain| self.reshape(chain, progress >= SLIDING, spell.leg));
+            self.mend(chains, spell.on_proved_legs(), progress > SETTLING);
         }
-        chains.iter_mut().for_each(|chain| self.reshape(chain, progress >= SLIDING, spell.leg));
-        self.mend(chains, spell.on_proved_legs(), progress > SETTLING);
+        if progress > CALLING {
+            self.call_back(chains, progress > SETTLING);
+        }
+        Some(surprise)
+    }
+
+    fn overlap_share(&self, table: &Timetable) -> f64 {
+        let seconds = Overlaps::new(self.site(), table, &mut Grudges::default(), 0.0).total();
+        seconds / (self.scope.cycle(table) * self.scope.arms.len() as f64)
     }
 
     /// Anneals the best timetable once more, coolly and with true waits.
@@ -85,6 +103,7 @@ impl Search<'_> {
         chains.iter_mut().for_each(|chain| chain.table = self.best.clone());
         let refuted = self.anneal(chains, spell.strict());
         self.rescue(refuted, spell, &mut chains[0].random);
+        self.drop_needless_stops();
     }
 
     fn spell(&self, progress: f64, work: u64) -> Spell {
@@ -147,9 +166,6 @@ impl Search<'_> {
                 chain.table = unmended;
             }
         }
-        if is_settling {
-            self.catch_up(chains, spell.price, FAR_BEHIND * spell.temperature);
-        }
     }
 
     /// Plans those of `used` that are untried, and counts them. Detours get up to so many `refinements`.
@@ -169,15 +185,22 @@ impl Search<'_> {
         count
     }
 
-    fn catch_up(&self, chains: &mut [Chain], price: f64, most_behind: f64) {
-        let energy = |table: &Timetable| Energy { cycle: self.cycle() }.of(table, &self.scope.arms);
-        let energies = Vec::from_iter(chains.iter().map(|chain| energy(&chain.table) + price * chain.fault));
-        let tables = chains.iter().map(|chain| &chain.table).zip(energies.iter().copied());
-        let (leader, least) =
-            tables.fold((&self.best, energy(&self.best)), |a, b| if b.1 < a.1 { b } else { a });
-        let leader = leader.clone();
-        for (chain, _) in chains.iter_mut().zip(energies).filter(|chain| chain.1 > least + most_behind) {
-            chain.table = leader.clone();
+    /// Sends the chains that have fallen behind back to the favourite. Once they settle, that is a timetable of this
+    /// round or the best.
+    fn call_back(&mut self, chains: &mut [Chain], is_settling: bool) {
+        let (dearness, rounds) = if is_settling { SETTLED_CALL } else { EARLY_CALL };
+        let promise =
+            |table: &Timetable| self.scope.cycle(table) * (1.0 + dearness * self.overlap_share(table));
+        let promises = Vec::from_iter(chains.iter().map(|chain| promise(&chain.table)));
+        if is_settling {
+            self.favourite = Favourite::new(&self.best);
+        }
+        self.favourite.consider(&self.best, self.cycle());
+        for (chain, &seconds) in chains.iter().zip(&promises) {
+            self.favourite.consider(&chain.table, seconds);
+        }
+        for (chain, seconds) in chains.iter_mut().zip(promises) {
+            self.favourite.call_back(chain, seconds, rounds);
         }
     }
 

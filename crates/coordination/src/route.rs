@@ -1,6 +1,6 @@
 //! An arm's stops with their times, and the room that it books along the way.
 
-use crate::booking::{Booking, Piece};
+use crate::booking::{Booking, GUESSED_SLICES, Piece};
 use crate::links::Link;
 use crate::motion::{RoomId, SHORTEST};
 use crate::network::Network;
@@ -60,35 +60,39 @@ impl Outlook {
     /// Any other leg costs more than a wait or a grudge could.
     pub const PROVED: Self = Self { untried: 1e6, like: 1e6, failed: 1e6 };
 
-    /// The leg between two nodes, starting at time 0, and its surcharge.
+    /// The seconds of the leg between two nodes, its surcharge, and the motion that it is, or is like.
+    #[inline]
+    pub fn price(&self, network: &Network, from: NodeId, to: NodeId) -> (f64, f64, Option<Piece>) {
+        let (detour, surcharge, piece) = match network.link(from, to) {
+            Link::Proved(motion) => {
+                return (network.motion(motion).seconds(), 0.0, Some(Piece::Proved(motion)));
+            }
+            Link::Untried if let Some((motion, detour)) = network.like(from, to) => {
+                (detour, self.like, Some(Piece::Like(motion)))
+            }
+            Link::Untried => (network.expected_detour(from, to), self.untried, None),
+            Link::Failed => (network.expected_detour(from, to), self.failed, None),
+        };
+        ((network.straight(from, to) + detour).max(SHORTEST), surcharge, piece)
+    }
+
+    /// That leg, starting at time 0, and its surcharge.
     #[inline]
     pub fn leg(&self, network: &Network, from: NodeId, to: NodeId) -> (Booking, f64) {
-        let surcharge = match network.link(from, to) {
-            Link::Proved(motion) => return (Booking::of_motion(network, motion, 0.0), 0.0),
-            Link::Untried if let Some((motion, detour)) = network.like(from, to) => {
-                let seconds = (network.straight(from, to) + detour).max(SHORTEST);
-                return (
-                    Booking {
-                        piece: Piece::Like(motion),
-                        seconds,
-                        ..Booking::of_motion(network, motion, 0.0)
-                    },
-                    self.like,
-                );
-            }
-            Link::Untried => self.untried,
-            Link::Failed => self.failed,
+        let (seconds, surcharge, piece) = self.price(network, from, to);
+        let booking = if let Some(piece @ (Piece::Proved(motion) | Piece::Like(motion))) = piece {
+            Booking { piece, seconds, ..Booking::of_motion(network, motion, 0.0) }
+        } else {
+            let piece = Piece::Guessed(network.guess_rooms(from, to, seconds));
+            Booking { piece, slices: GUESSED_SLICES as u8, room: 0, start: 0.0, seconds }
         };
-        let seconds = (network.straight(from, to) + network.expected_detour(from, to)).max(SHORTEST);
-        (Booking { piece: Piece::Guessed(from, to), slices: 1, room: 0, start: 0.0, seconds }, surcharge)
+        (booking, surcharge)
     }
 
     /// With the surcharge. Going from home to home is no leg.
     #[inline]
     pub fn between_ends(&self, network: &Network, from: NodeId, to: NodeId) -> f64 {
-        (from != to)
-            .then(|| self.leg(network, from, to))
-            .map_or(0.0, |(leg, surcharge)| leg.seconds + surcharge)
+        (from != to).then(|| self.price(network, from, to)).map_or(0.0, |price| price.0 + price.1)
     }
 }
 

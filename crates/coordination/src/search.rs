@@ -2,10 +2,11 @@
 
 use mgp_cspace::Random;
 use mgp_planner_core::tour::Effort;
-use mgp_planner_core::{Monitor, Progress, Stats};
+use mgp_planner_core::{Mean, Monitor, Progress, Stats};
 use rayon::prelude::*;
 
 use crate::annealing::Chain;
+use crate::budget::Budget;
 use crate::courtesy::Courtesy;
 use crate::first_plan::{FirstPlan, take_in};
 use crate::node::Node;
@@ -18,7 +19,10 @@ use crate::{Task, TeamError, Teamwork, interlocking, offers, share};
 /// no more work.
 const FEW_GOALS: usize = 20;
 /// A round that gains nothing counts as so many, unless a chain is quicker than the best but for its faults.
-const IDLE_STRIDE: u32 = 2;
+const IDLE_STRIDE: f64 = 2.0;
+/// Where real legs make the arms overlap for this share of their time, the search takes twice the care: more rounds,
+/// and longer ones.
+const USUAL_SURPRISE: f64 = 0.026;
 
 /// Shares out the goals of `task` for the least cycle time, waits included.
 ///
@@ -62,30 +66,29 @@ fn report(search: &Search, fraction: f64) {
 }
 
 fn improve(search: &mut Search) {
-    // Few rounds must settle on their legs soon, so they start with a high surcharge.
-    let (rounds, work_per_goal, surcharge) = match search.network.task.effort {
-        Effort::Quick => (10, 3_500, 0.1),
-        Effort::Normal => (20, 13_000, 0.02),
-        _ => (80, 40_000, 0.02),
-    };
-    search.surcharge = surcharge;
+    let budget = Budget::new(search.network.task.effort);
     let (goals, few) = (search.scope.goals.len(), FEW_GOALS * search.scope.arms.len());
-    let work = work_per_goal * goals.min(few) as u64;
+    let work = |care: f64| (budget.work * care.sqrt()) as u64 * goals.min(few) as u64;
     let mut chains = [0, 1].map(|number| {
         let mut table = if goals > few { courteous_start(search, number == 1) } else { search.best.clone() };
         table.drop_waits(search.scope.arms.iter().copied());
         Chain::new(table, Random::stream(search.network.task.seed, &[number]))
     });
-    let mut round = 0;
-    while round < rounds && !search.monitor.should_stop() {
-        let (progress, before) = (f64::from(round) / f64::from(rounds - 1), search.cycle());
-        search.round(&mut chains, progress, work);
+    let (mut progress, mut surprises, mut care, mut is_last) = (0.0, Mean::default(), 1.0, false);
+    while !is_last && !search.monitor.should_stop() {
+        let before = search.cycle();
+        let surprise = search.round(&mut chains, progress, work(care));
         report(search, 0.05 + 0.95 * progress);
+        if let Some(surprise) = surprise {
+            surprises.add(surprise);
+        }
+        care = (1.0 + (surprises.towards(0.0, 0.1) / USUAL_SURPRISE).powi(2)).min(budget.patience);
         let has_hope = |chain: &Chain| chain.fault > 0.0 && search.scope.cycle(&chain.table) < search.cycle();
         let is_idle = search.cycle() > 0.998 * before && !chains.iter().any(has_hope) && progress > 0.4;
-        round += if is_idle { IDLE_STRIDE } else { 1 };
+        is_last = progress == 1.0;
+        progress = (progress + if is_idle { IDLE_STRIDE } else { 1.0 } / (care * budget.rounds)).min(1.0);
     }
-    search.finish(&mut chains, work);
+    search.finish(&mut chains, work(care));
     report(search, 1.0);
 }
 

@@ -7,9 +7,13 @@ use mgp_planner_core::{Monitor, Stats};
 use rayon::prelude::*;
 
 use crate::annealing::{Chain, Spell};
+use crate::budget::Budget;
 use crate::clashes::Clashes;
+use crate::favourite::Favourite;
 use crate::network::Network;
 use crate::proof::Proofs;
+use crate::route::Outlook;
+use crate::schedule::INSTANT;
 use crate::scope::Scope;
 use crate::timer::Timer;
 use crate::timetable::{Rules, Timetable};
@@ -26,6 +30,7 @@ pub(crate) struct Search<'a> {
     pub proofs: Proofs,
     /// Its legs are proved, and so is all that it has arms do at once.
     pub best: Timetable,
+    pub favourite: Favourite,
     pub monitor: &'a dyn Monitor,
     pub stats: Stats,
     /// What an untried leg costs beyond its estimate, in typical legs.
@@ -44,8 +49,10 @@ impl<'a> Search<'a> {
         let scope = Scope::new(&network, &rules, &first);
         first.drop_waits((0..network.arms()).filter(|arm| !scope.arms.contains(arm)));
         let (clashes, proofs, best) = (Clashes::new(), Proofs::default(), first.clone());
+        let surcharge = Budget::new(network.task.effort).surcharge;
+        let favourite = Favourite::new(&best);
         let mut search =
-            Self { network, rules, scope, clashes, proofs, best, monitor, stats, surcharge: 0.0 };
+            Self { network, rules, scope, clashes, proofs, best, favourite, monitor, stats, surcharge };
         search.offer_retimed(&first);
         search
     }
@@ -54,7 +61,7 @@ impl<'a> Search<'a> {
         self.scope.cycle(&self.best)
     }
 
-    fn site(&self) -> Site<'_> {
+    pub fn site(&self) -> Site<'_> {
         Site { network: &self.network, rules: &self.rules, clashes: &self.clashes }
     }
 
@@ -81,21 +88,44 @@ impl<'a> Search<'a> {
         self.stats.tour_calls += chains.len() as u64;
         self.stats.tour_seconds += start.elapsed().as_secs_f64();
         found.sort_by(|a, b| self.scope.cycle(a).total_cmp(&self.scope.cycle(b)));
-        found.iter().for_each(|table| self.offer(table.clone()));
+        found.iter().for_each(|table| self.offer(table.clone(), self.cycle()));
         found.retain(|table| self.scope.cycle(table) < self.cycle());
         found
+    }
+
+    /// Takes out of the best timetable each stop of no goal that shortens nothing.
+    pub fn drop_needless_stops(&mut self) {
+        for arm in self.scope.arms.clone() {
+            let asides =
+                self.best.routes()[arm].stops().into_iter().map(|stop| self.network.node(stop).goal == 0);
+            for index in Vec::from_iter(asides.enumerate().filter(|aside| aside.1).map(|aside| aside.0))
+                .into_iter()
+                .rev()
+            {
+                let mut stops = self.best.routes()[arm].stops();
+                if index < stops.len() && !self.monitor.should_stop() {
+                    stops.remove(index);
+                    let mut table = self.best.clone();
+                    let route = table.routes()[arm].rerouted(&self.network, &Outlook::PROVED, arm, &stops);
+                    table.replace(&self.network, arm, route);
+                    if let Some(table) = Timer::new(self.site()).retimed(&table, &[arm]) {
+                        self.offer(table, self.cycle() + INSTANT);
+                    }
+                }
+            }
+        }
     }
 
     /// Offers the routes of `table` with true waits.
     fn offer_retimed(&mut self, table: &Timetable) {
         if let Some(table) = Timer::new(self.site()).retimed(table, &self.scope.arms) {
-            self.offer(table);
+            self.offer(table, self.cycle());
         }
     }
 
-    /// Makes `table` the best, if it is still quicker once all that its arms do at once is proved apart.
-    fn offer(&mut self, mut table: Timetable) {
-        while table.is_proved() && self.scope.cycle(&table) < self.cycle() {
+    /// Makes `table` the best, if its cycle is still under `bar` once all that its arms do at once is proved apart.
+    fn offer(&mut self, mut table: Timetable, bar: f64) {
+        while table.is_proved() && self.scope.cycle(&table) < bar {
             let at_fault = self.proofs.arms_at_fault(&self.network, &self.rules, &table, &mut self.clashes);
             if at_fault.is_empty() {
                 self.best = table;

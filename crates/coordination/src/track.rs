@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use crate::booking::Piece;
 use crate::motion::RoomId;
 use crate::network::Network;
 use crate::node::NodeId;
@@ -49,15 +48,8 @@ impl Track {
             let mut take = |seconds: f64, first, count| {
                 self.0.push(Taken { until: leg.start + seconds, first, count, goal })
             };
-            if let Piece::Guessed(from, to) = leg.piece {
-                // Both rooms are due in the middle, or two arms could swap places through each other.
-                for (share, end) in [(0.25, from), (0.5, to), (0.75, from), (1.0, to)] {
-                    take(share * leg.seconds, network.node(end).pose_room, is_away(end));
-                }
-            } else {
-                for slice in 0..leg.slices {
-                    take(leg.slice_end(network, slice.into()), leg.room + RoomId::from(slice), 1);
-                }
+            for slice in 0..usize::from(leg.slices) {
+                take(leg.slice_end(network, slice), leg.room_of(slice), 1);
             }
             stay = Taken { first: visit.room, count: is_away(visit.node), goal, ..stay };
             // A seam keeps all the room that lies ahead.

@@ -34,14 +34,10 @@ impl<'a> Traffic<'a> {
     }
 
     pub fn claims(self, booked: Booking) -> impl Iterator<Item = Claim<'a>> {
-        let (network, ends) = (self.network, booked.ends(self.network));
-        let whole = ends.is_none().then_some(booked);
-        ends.into_iter().flatten().chain(whole).flat_map(move |part| {
-            let end = move |slice| part.start + part.slice_end(network, slice);
-            (0..usize::from(part.slices)).map(move |slice| {
-                let start = if slice == 0 || part.is_sliced_passage() { part.start } else { end(slice - 1) };
-                ([start, end(slice)], network.sweep(part.room + slice as u32))
-            })
+        let end = move |slice| booked.start + booked.slice_end(self.network, slice);
+        (0..usize::from(booked.slices)).map(move |slice| {
+            let start = if slice == 0 || booked.is_sliced_passage() { booked.start } else { end(slice - 1) };
+            ([start, end(slice)], self.network.sweep(booked.room_of(slice)))
         })
     }
 

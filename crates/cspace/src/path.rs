@@ -1,6 +1,6 @@
 //! Polygonal lines in configuration space.
 
-use crate::{Config, distance};
+use crate::{Config, distance, interpolate};
 
 /// Straight segments through one or more waypoints.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,6 +51,16 @@ impl Path {
     /// The sum of the segments' Euclidean lengths.
     pub fn length(&self) -> f64 {
         self.segments().fold(0.0, |sum, (from, to)| sum + distance(from, to))
+    }
+
+    /// The point that has `along` segments behind it, which must be no more than there are.
+    #[doc(hidden)]
+    pub fn point_at(&self, along: f64) -> Config {
+        let waypoints = &self.waypoints[along as usize..];
+        match along.fract() {
+            0.0 => waypoints[0].clone(),
+            fraction => interpolate(&waypoints[0], &waypoints[1], fraction),
+        }
     }
 
     /// The same line, from end to start.

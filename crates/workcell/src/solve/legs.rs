@@ -4,7 +4,6 @@ use mgp_coordination::Spot;
 use mgp_cspace::Path;
 
 use crate::model::{ArmGoals, Work};
-use crate::time::run::point_at;
 use crate::{Leg, SeamRun, StopPlace};
 
 /// Each arm's legs, with a waypoint wherever a hold needs one, and the holds between those.
@@ -52,7 +51,7 @@ impl Solution {
                 (0..path.waypoints().len()).map(|corner| corner as f64).chain(named).collect();
             cuts.sort_by(f64::total_cmp);
             cuts.dedup();
-            (Path::new(cuts.iter().map(|&along| point_at(path, along)).collect()), cuts)
+            (Path::new(cuts.iter().map(|&along| path.point_at(along)).collect()), cuts)
         };
         let (paths, cuts): (Vec<Path>, Vec<Vec<f64>>) = moves.iter().enumerate().map(cuts).unzip();
         let (legs, starts) = legs(goals, &stops, is_closed, &|index, _| &paths[index]);

@@ -1,5 +1,7 @@
 //! A station's arms as the coordinating planner sees them.
 
+use std::sync::OnceLock;
+
 use mgp_collision::{Stroke, Swept};
 use mgp_coordination::{Slice, Sweep, Team};
 use mgp_cspace::{Config, MotionCost, Path};
@@ -7,7 +9,7 @@ use mgp_trajectory::Limits;
 
 use crate::Station;
 use crate::model::{ArmGoals, Work};
-use crate::time::run::{Run, nearest_on_segment, point_at};
+use crate::time::run::{Run, nearest_on_segment};
 
 /// Planned arms keep this much beyond their gaps, which makes proving them again quick.
 pub(super) const MARGIN: f64 = 1e-3;
@@ -20,9 +22,24 @@ pub(super) struct ArmTeam<'a> {
     pub limits: Vec<Limits>,
 }
 
+/// What a [`Sweep`] holds.
+struct Room {
+    /// For guesses. A slice of a leg is taken for its chord there, which makes them twice as quick.
+    rough: Swept,
+    /// The arm and the true strokes, if they differ. Few slices are ever proved.
+    exact: Option<(usize, Vec<Stroke>, OnceLock<Swept>)>,
+}
+
 impl ArmTeam<'_> {
     pub fn sweep(&self, arm: usize, strokes: Vec<Stroke>) -> Sweep {
-        Box::new(self.station.team_model().sweep(arm, strokes))
+        Box::new(Room { rough: self.station.team_model().sweep(arm, strokes), exact: None })
+    }
+
+    fn exact<'s>(&self, sweep: &'s Sweep) -> &'s Swept {
+        let Room { rough, exact } = room(sweep);
+        exact.as_ref().map_or(rough, |(arm, strokes, swept)| {
+            swept.get_or_init(|| self.station.team_model().sweep(*arm, strokes.clone()))
+        })
     }
 
     /// Whether the arm stops at every waypoint, as a program does.
@@ -59,7 +76,7 @@ pub(super) fn lines(waypoints: &[Config]) -> impl Iterator<Item = Stroke> {
     waypoints.windows(2).map(|ends| Stroke::line(&ends[0], &ends[1]))
 }
 
-fn swept(sweep: &Sweep) -> &Swept {
+fn room(sweep: &Sweep) -> &Room {
     sweep.downcast_ref().expect("the planner hands back the sweeps that it was given")
 }
 
@@ -91,10 +108,20 @@ impl Team for ArmTeam<'_> {
             let [(from, since), (along, until)] = [ends[0], ends[1]];
             let inner = (from as u32 + 1..along.ceil() as u32).map(f64::from);
             let points: Vec<Config> =
-                [from].into_iter().chain(inner).chain([along]).map(|at| point_at(path, at)).collect();
+                [from].into_iter().chain(inner).chain([along]).map(|at| path.point_at(at)).collect();
             let mut strokes = Vec::from_iter(lines(&points));
             strokes.extend(run.iter().flat_map(|run| run.curves(limits, since, until)));
-            Slice { until, along, sweep: self.sweep(arm, strokes) }
+            // A stopping arm is cut at its corners alone, so a slice with several is far from its chord.
+            if run.is_none() || strokes.len() == 1 {
+                return Slice { until, along, sweep: self.sweep(arm, strokes) };
+            }
+            let chord = Stroke::line(&points[0], &points[points.len() - 1]);
+            let rough = self.station.team_model().sweep(arm, vec![chord]);
+            Slice {
+                until,
+                along,
+                sweep: Box::new(Room { rough, exact: Some((arm, strokes, OnceLock::new())) }),
+            }
         };
         cuts.windows(2).map(slice).collect()
     }
@@ -142,11 +169,11 @@ impl Team for ArmTeam<'_> {
     }
 
     fn may_meet(&self, a: &Sweep, b: &Sweep) -> bool {
-        self.station.team_model().may_meet(swept(a), swept(b))
+        self.station.team_model().may_meet(&room(a).rough, &room(b).rough)
     }
 
     fn are_apart(&self, a: &Sweep, b: &Sweep) -> bool {
-        self.station.team_model().meeting(swept(a), swept(b), MARGIN).is_none()
+        self.station.team_model().meeting(self.exact(a), self.exact(b), MARGIN).is_none()
     }
 }
 

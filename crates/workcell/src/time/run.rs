@@ -105,12 +105,3 @@ pub(crate) fn nearest_on_segment(from: &[f64], to: &[f64], point: &[f64]) -> (f6
     let fraction = (lead / distance(from, to).powi(2).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
     (fraction, distance(&interpolate(from, to, fraction), point))
 }
-
-/// The point of `path` that has `along` segments behind it.
-pub(crate) fn point_at(path: &Path, along: f64) -> Config {
-    let waypoints = &path.waypoints()[along as usize..];
-    match along.fract() {
-        0.0 => waypoints[0].clone(),
-        fraction => interpolate(&waypoints[0], &waypoints[1], fraction),
-    }
-}

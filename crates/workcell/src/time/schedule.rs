@@ -123,10 +123,13 @@ impl<'a> Lane<'a> {
     /// Corners are rounded clear of the other arms' homes, unless `part` passes through one, whose arm has moved off.
     fn cell_of(&self, part: &Part) -> &'a Workcell {
         let station = self.itinerary.station;
+        if !station.is_team() {
+            return self.cell;
+        }
         let cells = [self.cell, &station.arms()[self.arm]];
         let [mut among_homes, mut alone] = cells.map(|cell| cell.at_work().checker());
         let is_under_home = |config: &Config| !among_homes.is_free(config) && alone.is_free(config);
-        cells[usize::from(station.is_team() && self.route.waypoints(&part.steps).iter().any(is_under_home))]
+        cells[usize::from(self.route.waypoints(&part.steps).iter().any(is_under_home))]
     }
 
     fn along_seam(&self, part: &Part, goal: usize, widest: f64) -> Result<Vec<Stage>, String> {

@@ -15,8 +15,8 @@ impl Run {
         let (task, run) = cell.seam_task(goal).zip(leg.seam).expect("the leg is a seam's");
         let (arm, seam) = (task.sampler.arm(), task.seam);
         // Timed from the first point to the last, a way gets the very motion that the tracer found for it.
-        let (gauge, mut forwards) = (Gauge::new(arm, seam, task.levels), leg.waypoints.clone());
-        forwards.reverse();
+        let gauge = Gauge::new(arm, seam, task.levels);
+        let forwards = if run.reversed { leg.waypoints.iter().rev().cloned().collect() } else { Vec::new() };
         let turned = run.reversed.then(|| gauge.prove(&forwards, false, run.trimmed).ok()).flatten();
         let (is_turned, timed) =
             (turned.is_some(), if turned.is_some() { &forwards } else { &leg.waypoints });

@@ -10,7 +10,6 @@ use super::zones::Zones;
 use crate::itinerary::Itinerary;
 use crate::solve::legs::Solution;
 use crate::solve::team::ArmTeam;
-use crate::time::run::point_at;
 use crate::{Leg, StopPlace};
 
 /// A new move is cut into so many slices at most, of at least so many seconds, at whose ends an arm may be held.
@@ -89,7 +88,7 @@ fn slice(team: &ArmTeam, arm: usize, leg: &mut Leg) -> Vec<usize> {
                 slices.iter().filter(|slice| slice.along.fract() > 0.0 && slice.along as usize == index)
             {
                 added.push(free.start + waypoints.len());
-                waypoints.push(point_at(&path, slice.along));
+                waypoints.push(path.point_at(slice.along));
             }
         }
     }
