@@ -18,7 +18,7 @@ pub(crate) struct Budget {
 impl Budget {
     pub fn new(effort: Effort) -> Self {
         let normal =
-            Self { rounds: 17.0, work: 13_000.0, patience: 1.8, surcharge: 0.02, renewed_seams: 1.0 };
+            Self { rounds: 13.0, work: 13_000.0, patience: 2.0, surcharge: 0.02, renewed_seams: 1.0 };
         match effort {
             Effort::Quick => {
                 Self { rounds: 7.0, work: 3_500.0, patience: 1.0, surcharge: 0.1, renewed_seams: 0.1 }
