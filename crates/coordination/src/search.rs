@@ -69,6 +69,8 @@ fn improve(search: &mut Search) {
     let budget = Budget::new(search.network.task.effort);
     let (goals, few) = (search.scope.goals.len(), FEW_GOALS * search.scope.arms.len());
     let work = |care: f64| (budget.work * care.sqrt()) as u64 * goals.min(few) as u64;
+    // With few goals a round costs little, and offers few lay-bys.
+    let rounds = budget.rounds * if goals < FEW_GOALS { 2.0 } else { 1.0 };
     let mut chains = [0, 1].map(|number| {
         let mut table = if goals > few { courteous_start(search, number == 1) } else { search.best.clone() };
         table.drop_waits(search.scope.arms.iter().copied());
@@ -86,7 +88,7 @@ fn improve(search: &mut Search) {
         let has_hope = |chain: &Chain| chain.fault > 0.0 && search.scope.cycle(&chain.table) < search.cycle();
         let is_idle = search.cycle() > 0.998 * before && !chains.iter().any(has_hope) && progress > 0.4;
         is_last = progress == 1.0;
-        progress = (progress + if is_idle { IDLE_STRIDE } else { 1.0 } / (care * budget.rounds)).min(1.0);
+        progress = (progress + if is_idle { IDLE_STRIDE } else { 1.0 } / (care * rounds)).min(1.0);
     }
     search.finish(&mut chains, work(care));
     report(search, 1.0);
